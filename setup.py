@@ -1,0 +1,61 @@
+"""Build each kernel under cython/ into tilegamut._kernels. The rest is in pyproject.toml.
+
+TILEGAMUT_CHECKED=1 turns on bounds checks, AddressSanitizer and UBSan.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNELS = Path("cython/tilegamut/_kernels")
+SIMD = Path("cython/simd")
+SHARED_RUNTIME = "tilegamut._kernels._cython_runtime"
+CHECKED = os.environ.get("TILEGAMUT_CHECKED") == "1"
+
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
+if sys.platform == "win32":
+    FLAGS = ["/O2", "/fp:precise"]
+else:
+    # No fused multiply-add, so that every instruction set gives the same bits.
+    FLAGS = ["-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
+    FLAGS += ["-O1", "-g", *SANITIZERS] if CHECKED else ["-O3", "-g0"]
+
+
+def extension(name: str, source: Path) -> Extension:
+    return Extension(
+        name,
+        [source.as_posix()],
+        include_dirs=[SIMD.as_posix()],
+        depends=sorted(path.as_posix() for path in SIMD.glob("*.h")),
+        extra_compile_args=FLAGS,
+        extra_link_args=SANITIZERS,
+    )
+
+
+BUILD = Path("build/checked" if CHECKED else "build")
+extensions = [
+    extension(f"tilegamut._kernels.{source.stem}", source)
+    for source in sorted(KERNELS.glob("*.pyx"))
+]
+extensions.append(extension(SHARED_RUNTIME, Path("_cython_runtime.c")))
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir=str(BUILD / "cython"),
+        include_path=["cython"],
+        shared_utility_qualified_name=SHARED_RUNTIME,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count()}},
+)

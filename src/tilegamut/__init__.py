@@ -1,0 +1,7 @@
+"""The best colour gamut that every device of a tiled display can show."""
+
+from tilegamut.errors import GamutError, GamutWarning
+from tilegamut.model.device import Device
+from tilegamut.model.gamut import Gamut
+
+__all__ = ["Device", "Gamut", "GamutError", "GamutWarning"]

@@ -1,0 +1,7 @@
+"""`python -m tilegamut` runs the command."""
+
+import sys
+
+from tilegamut.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Compiled kernels, built from cython/. Only the solvers call them."""

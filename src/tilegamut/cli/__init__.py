@@ -1,0 +1,1 @@
+"""The `tilegamut` command: arguments and printing, nothing else."""

@@ -1,0 +1,1 @@
+"""What the library talks about: gamuts, devices, tone curves and colour formulas."""
