@@ -1,13 +1,19 @@
 """One projector, monitor or LED pixel."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tilegamut.errors import GamutError, OptionError
 from tilegamut.model.arrays import Floats
 from tilegamut.model.finding import Finding
-from tilegamut.model.gamut import Gamut
+from tilegamut.model.gamut import CORNER_NAMES, Gamut
+from tilegamut.model.readings import Fit, Readings
 from tilegamut.model.shape import Shape
 from tilegamut.model.tone import ToneCurve
 
@@ -17,7 +23,8 @@ class Device:
     """A display: signal → `curves` → linear drive → `gamut`, or `shape` if it has one → XYZ.
 
     `gamut` always holds the black and the red, green and blue. `findings` are what reading and
-    fitting the device had to say about it.
+    fitting the device had to say about it. A device that was read from patches keeps them in
+    `readings`, and `fit` says how closely the model follows them.
     """
 
     name: str
@@ -25,6 +32,8 @@ class Device:
     curves: tuple[ToneCurve, ...] = (ToneCurve(),) * 3
     shape: Shape | None = None
     findings: tuple[Finding, ...] = ()
+    readings: Readings | None = None
+    fit: Fit | None = None
 
     @property
     def white(self) -> Floats:
@@ -56,3 +65,49 @@ class Device:
     def curve(self, channel: int) -> ToneCurve:
         """The tone curve of a channel. Channels beyond `curves` share the last one."""
         return self.curves[min(channel, len(self.curves) - 1)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain data for JSON, from which `from_dict` builds an equal device."""
+        data: dict[str, Any] = {"name": self.name}
+        data.update(zip(CORNER_NAMES, self.gamut.array.tolist(), strict=False))
+        data["curves"] = [{"gamma": one.gamma, "knots": list(one.knots)} for one in self.curves]
+        if self.shape:
+            data["shape"] = self.shape.to_dict()
+        if self.findings:
+            data["findings"] = [finding.to_dict() for finding in self.findings]
+        if self.readings:
+            data["readings"] = {
+                "rgb": self.readings.rgb.tolist(),
+                "XYZ": self.readings.XYZ.tolist(),
+            }
+        if self.fit:
+            data["fit"] = asdict(self.fit)
+        return data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Device:
+        """Invert `to_dict`. Only the name and the four corners are needed; extra keys are ignored."""
+        try:
+            name = str(data["name"])
+            curves = tuple(ToneCurve(**curve) for curve in data.get("curves", ()))
+            return cls(
+                name,
+                Gamut(*(data[corner] for corner in CORNER_NAMES[:4])),
+                curves or cls.curves,
+                _shape_from_dict(data["shape"]) if data.get("shape") else None,
+                tuple(Finding.from_dict(finding) for finding in data.get("findings", ())),
+                Readings(name, **data["readings"]) if data.get("readings") else None,
+                Fit(**data["fit"]) if data.get("fit") else None,
+            )
+        except GamutError:
+            raise
+        except KeyError as error:
+            raise OptionError(f"a device lacks its {error} entry") from None
+        except (TypeError, ValueError, AttributeError, OverflowError) as error:
+            raise OptionError(f"a device has a malformed entry: {error}") from None
+
+
+def _shape_from_dict(data: dict[str, Any]) -> Shape:
+    from tilegamut.model.shapes import shape_from_dict
+
+    return shape_from_dict(data)

@@ -1,6 +1,10 @@
 """Something about a wall that its owner should know."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -14,3 +18,13 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.message} {self.remedy}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain data for JSON."""
+        return {**asdict(self), "devices": list(self.devices)}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Finding:
+        """Invert `to_dict`."""
+        devices = tuple(map(str, data.get("devices", ())))
+        return cls(str(data["code"]), str(data["message"]), str(data["remedy"]), devices)
