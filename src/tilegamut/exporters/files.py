@@ -1,0 +1,107 @@
+"""Write a set of files all or nothing."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from tilegamut.errors import WriteError
+
+PathLike = str | os.PathLike[str]
+
+
+def write_file(path: PathLike, content: str | bytes, *, force: bool = False) -> None:
+    """Write one file whole or not at all. Text is saved as UTF-8, with its line ends unchanged."""
+    with staged_file(path, force=force) as draft:
+        draft.write_bytes(to_bytes(content))
+
+
+def to_bytes(content: str | bytes) -> bytes:
+    # A name taken from an undecodable file name holds surrogates, which UTF-8 cannot.
+    return content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+
+
+@contextmanager
+def staged_file(path: PathLike, *, force: bool = False) -> Iterator[Path]:
+    """Yield a path to write to, which becomes `path` if the block succeeds."""
+    target = Path(os.path.realpath(path) if os.path.islink(path) else path)
+    with staged_files(target.parent, [target.name], force=force) as drafts:
+        yield drafts / target.name
+
+
+@contextmanager
+def staged_files(folder: PathLike, names: Iterable[str], *, force: bool = False) -> Iterator[Path]:
+    """Yield a folder in which to write `names`; they move into `folder` if the block succeeds.
+
+    After an error or Ctrl-C, `folder` is as it was. If the process is killed, each file is whole,
+    old or new. A link in `folder` is replaced, never followed.
+    """
+    folder, names = Path(folder), list(names)
+    created: list[Path] = []
+    try:
+        check_free(folder, names, force=force)
+        created = [each for each in (folder, *folder.parents) if not each.exists()]
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".tilegamut-", dir=folder) as scratch:
+            drafts, backups = Path(scratch, "new"), Path(scratch, "old")
+            drafts.mkdir()
+            backups.mkdir()
+            yield drafts
+            for name in names:
+                with open(drafts / name, "r+b") as draft:
+                    os.fsync(draft.fileno())
+            check_free(folder, names, force=force)  # another run may have finished meanwhile
+            _move_in(drafts, folder, backups, names)
+        created = []
+    except (OSError, UnicodeEncodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise WriteError(f"cannot write to {folder}: {cause}. No file was changed.") from error
+    finally:
+        for each in created:
+            with suppress(OSError):
+                each.rmdir()
+
+
+def check_free(folder: PathLike, names: Iterable[str], *, force: bool = False) -> None:
+    """Raise WriteError unless each of `names` may be written in `folder`."""
+    if os.path.exists(folder) and not os.path.isdir(folder):
+        raise WriteError(f"{folder} is a file; name a folder to write into")
+    taken = [path for name in names if os.path.lexists(path := Path(folder, name))]
+    for path in taken:
+        if path.exists() and not path.is_file():
+            raise WriteError(
+                f"{path} exists and is not an ordinary file; move it or write elsewhere"
+            )
+    if taken and not force:
+        others = f" (and {len(taken) - 1} more)" if len(taken) > 1 else ""
+        raise WriteError(
+            f"{taken[0]} already exists{others}; use --force (force=True) to overwrite, "
+            "or write elsewhere"
+        )
+
+
+def _move_in(drafts: Path, folder: Path, backups: Path, names: list[str]) -> None:
+    for name in names:
+        if os.path.lexists(folder / name):
+            _back_up(folder / name, backups / name)
+    try:
+        for name in names:
+            os.replace(drafts / name, folder / name)
+    except BaseException:
+        for name in names:
+            if (drafts / name).exists():
+                break
+            if os.path.lexists(backups / name):
+                os.replace(backups / name, folder / name)
+            else:
+                os.unlink(folder / name)
+        raise
+
+
+def _back_up(path: Path, backup: Path) -> None:
+    try:
+        os.link(path, backup, follow_symlinks=False)
+    except (OSError, NotImplementedError):  # memory sticks and shares have no hard links
+        shutil.copy2(path, backup, follow_symlinks=False)
