@@ -3,9 +3,11 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from tilegamut.model.arrays import Floats
+from tilegamut.model.gamut import Gamut
 
 
 class Shape(ABC):
@@ -13,8 +15,18 @@ class Shape(ABC):
 
     @property
     @abstractmethod
+    def gamut(self) -> Gamut:
+        """The device's black, red, green and blue. These do not bound the set."""
+
+    @property
+    @abstractmethod
     def channels(self) -> int:
         """The number of drive values for one colour."""
+
+    @property
+    def white(self) -> Floats:
+        """The device's own white."""
+        return self.drive_to_XYZ(np.ones(self.channels))
 
     @abstractmethod
     def slabs(self) -> Floats:
@@ -31,3 +43,12 @@ class Shape(ABC):
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
         """Return plain data for JSON, with the shape's name under "kind"."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Shape) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.gamut, self.channels))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.channels} channels, {len(self.slabs())} slabs>"
