@@ -25,7 +25,7 @@ def test_creates_folders_and_ordinary_permissions(tmp_path):
 
 def test_one_existing_file_stops_them_all_unless_forced(tmp_path):
     (tmp_path / "b").write_text("old")
-    with pytest.raises(WriteError, match="b already exists.*--force"):
+    with pytest.raises(WriteError, match=r"b already exists.*--force"):
         write_all(tmp_path, "ab")
     assert contents(tmp_path) == {"b": "old"}
     write_all(tmp_path, "ab", force=True)

@@ -16,7 +16,7 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Differences:
-    """One ΔE2000 for each patch: `rgb` is the signal, shape (m, 3), and `delta_E` has shape (m,)."""
+    """One `delta_E` (ΔE2000), shape (m,), for each signal in `rgb`, shape (m, 3)."""
 
     rgb: Floats
     delta_E: Floats
