@@ -15,6 +15,7 @@ from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import CORNER_NAMES, Gamut
 from tilegamut.model.readings import Fit, Readings
 from tilegamut.model.shape import Shape
+from tilegamut.model.shapes import shape_from_dict
 from tilegamut.model.tone import ToneCurve
 
 
@@ -35,10 +36,17 @@ class Device:
     readings: Readings | None = None
     fit: Fit | None = None
 
+    @classmethod
+    def from_shape(
+        cls, name: str, shape: Shape, *, curves: tuple[ToneCurve, ...] = (ToneCurve(),) * 3
+    ) -> Device:
+        """A device that is not a parallelepiped, such as one with a fourth primary."""
+        return cls(name, shape.gamut, curves, shape)
+
     @property
     def white(self) -> Floats:
         """The colour at full drive."""
-        return self.drive_to_XYZ(np.ones(self.shape.channels if self.shape else 3))
+        return (self.shape or self.gamut).white
 
     def drive_to_XYZ(self, drive: ArrayLike) -> Floats:
         """Map linear drives, shape (..., channels), to the colours shown."""
@@ -86,15 +94,16 @@ class Device:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Device:
-        """Invert `to_dict`. Only the name and the four corners are needed; extra keys are ignored."""
+        """Invert `to_dict`. A name with the four corners or a shape is enough."""
         try:
             name = str(data["name"])
             curves = tuple(ToneCurve(**curve) for curve in data.get("curves", ()))
+            shape = shape_from_dict(data["shape"]) if data.get("shape") else None
             return cls(
                 name,
-                Gamut(*(data[corner] for corner in CORNER_NAMES[:4])),
+                shape.gamut if shape and "black" not in data else _gamut_from_dict(data),
                 curves or cls.curves,
-                _shape_from_dict(data["shape"]) if data.get("shape") else None,
+                shape,
                 tuple(Finding.from_dict(finding) for finding in data.get("findings", ())),
                 Readings(name, **data["readings"]) if data.get("readings") else None,
                 Fit(**data["fit"]) if data.get("fit") else None,
@@ -107,7 +116,5 @@ class Device:
             raise OptionError(f"a device has a malformed entry: {error}") from None
 
 
-def _shape_from_dict(data: dict[str, Any]) -> Shape:
-    from tilegamut.model.shapes import shape_from_dict
-
-    return shape_from_dict(data)
+def _gamut_from_dict(data: Mapping[str, Any]) -> Gamut:
+    return Gamut(*(data[corner] for corner in CORNER_NAMES[:4]))

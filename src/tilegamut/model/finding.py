@@ -9,12 +9,23 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Finding:
-    """A warning with its remedy. `code` is a stable name for programs, such as "white-far"."""
+    """A warning with its remedy. `code` is a stable name for programs, such as "white-far".
+
+    A note states an assumption that is usually harmless, and does not fail a check.
+    """
 
     code: str
     message: str
     remedy: str
     devices: tuple[str, ...] = ()
+    is_note: bool = False
+
+    @classmethod
+    def about(
+        cls, device: str, code: str, text: str, remedy: str, *, is_note: bool = False
+    ) -> Finding:
+        """A finding on one device. Its message is "device: text", so that alike ones can merge."""
+        return cls(code, f"{device}: {text}", remedy, (device,), is_note)
 
     def __str__(self) -> str:
         return f"{self.message} {self.remedy}"
@@ -27,4 +38,5 @@ class Finding:
     def from_dict(cls, data: Mapping[str, Any]) -> Finding:
         """Invert `to_dict`."""
         devices = tuple(map(str, data.get("devices", ())))
-        return cls(str(data["code"]), str(data["message"]), str(data["remedy"]), devices)
+        code, message, remedy = (str(data[key]) for key in ("code", "message", "remedy"))
+        return cls(code, message, remedy, devices, bool(data.get("is_note")))

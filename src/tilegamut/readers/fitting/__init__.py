@@ -1,0 +1,1 @@
+"""From patches to a device: black, primaries, tone curves and white boost."""
