@@ -1,0 +1,39 @@
+/* Compiles loops.h for each instruction set, and lists those that this processor runs. */
+#include <math.h>
+
+#include "passes.h"
+
+#define JOIN_(name, isa) name##_##isa
+#define JOIN(name, isa) JOIN_(name, isa)
+#define NAMED(name) JOIN(name, ISA)
+#define QUOTED_(word) #word
+#define QUOTED(word) QUOTED_(word)
+
+static const double tg_lane_numbers[TG_PADDING] = {0, 1, 2, 3, 4, 5, 6, 7};
+
+#include "lanes_portable.h"
+#include "loops.h"
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define TG_X86 1
+#include <immintrin.h>
+
+#include "lanes_avx2.h"
+#include "loops.h"
+
+#include "lanes_avx512.h"
+#include "loops.h"
+#endif
+
+/* Fills `tables`, which has room for three, slowest first. Returns how many there are. */
+static int tg_supported_passes(const tg_passes **tables)
+{
+    int count = 0;
+    tables[count++] = &passes_portable;
+#ifdef TG_X86
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2")) tables[count++] = &passes_avx2;
+    if (__builtin_cpu_supports("avx512f")) tables[count++] = &passes_avx512;
+#endif
+    return count;
+}

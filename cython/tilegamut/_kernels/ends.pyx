@@ -1,0 +1,229 @@
+"""Black and white: the brightest white within a slack of the best contrast, and the darkest
+colour of its chromaticity.
+
+With contrast t, both W and K = W/t lie in a slab if 0 ≤ a·W + c ≤ 1 and 0 ≤ a·W + c·t ≤ t.
+That is linear in (W, t).
+"""
+
+from libc.math cimport INFINITY
+
+from tilegamut._kernels.lp cimport (
+    OPTIMAL,
+    Outcome,
+    Program,
+    lp_add_row,
+    lp_create,
+    lp_destroy,
+    lp_has_tag,
+    lp_row,
+    lp_solve,
+    lp_start,
+    raise_on_failure,
+)
+from tilegamut._kernels.simd cimport Columns, Extremes, loops
+from tilegamut._kernels.slabs cimport Frame, Slabs, choose_frame, get_normal
+from tilegamut._kernels.tolerances cimport FEASIBLE, LEAST_CONTRAST_SLACK, WHITE_TIE_BREAK
+from tilegamut._kernels.vectors cimport combine, copy, dot, largest, scale
+
+cdef enum:
+    CONTRAST = 3  # the LP's last variable, t × leak, which is about 1 at any contrast
+    VARIABLES = 4
+
+cdef enum Face:
+    WHITE_LOW
+    WHITE_HIGH
+    BLACK_LOW
+    BLACK_HIGH
+    FACES
+
+
+cdef struct Problem:
+    const Columns* slabs
+    Frame frame
+    Program lp
+    double leak  # how far the origin lies outside the worst slab; 0 if it is inside them all
+    double white[3]
+
+
+def brightest_ends(Slabs slabs not None, double contrast_slack):
+    """Return (black, white, best contrast, the two colours that reach it, LPs, pivots).
+
+    Returns None if the slabs have no point in common.
+    """
+    cdef Problem problem
+    cdef Outcome outcome = OPTIMAL
+    cdef double best_contrast = INFINITY
+    cdef double witness[3]
+    cdef double darkest = 0
+    with nogil:
+        set_up(&problem, &slabs.columns)
+        if problem.leak > 0:
+            outcome = maximise_contrast(&problem)
+            best_contrast = problem.lp.x[CONTRAST] / problem.leak
+            copy(witness, problem.white, 3)
+        if outcome == OPTIMAL:
+            outcome = maximise_luminance(&problem, max(contrast_slack, LEAST_CONTRAST_SLACK))
+        if outcome == OPTIMAL:
+            darkest = min(walk_into_slabs(&slabs.columns, problem.white, 0, 1), 1.0)
+        lp_destroy(&problem.lp)
+    raise_on_failure(outcome)
+    if outcome != OPTIMAL:
+        return None
+    witnesses = (
+        (scaled(witness, 1 / best_contrast), scaled(witness, 1)) if problem.leak > 0 else ()
+    )
+    return (
+        scaled(problem.white, darkest),
+        scaled(problem.white, 1),
+        best_contrast,
+        witnesses,
+        problem.lp.solves,
+        problem.lp.pivots,
+    )
+
+
+def ends_on_ray(Slabs slabs not None, direction):
+    """Return (darkest, brightest, contrast) on the ray from the origin, or None if it misses."""
+    cdef double ray[3]
+    cdef double darkest, brightest
+    cdef Py_ssize_t steepest
+    cdef Extremes along
+    ray = direction
+    with nogil:
+        along = loops().extremes(&slabs.columns, ray, 0)
+        if along.high >= -along.low:
+            steepest = along.highest
+            brightest = (1 - slabs.columns.offset[steepest]) / along.high
+        else:
+            steepest = along.lowest
+            brightest = -slabs.columns.offset[steepest] / along.low
+        brightest = walk_into_slabs(&slabs.columns, ray, brightest, -1)
+        darkest = walk_into_slabs(&slabs.columns, ray, 0, 1)
+        along = loops().extremes(&slabs.columns, ray, 2 / (darkest + brightest))
+    if not (darkest < brightest and 0 <= along.low and along.high <= 2 / (darkest + brightest)):
+        return None
+    return scaled(ray, darkest), scaled(ray, brightest), brightest / darkest
+
+
+cdef tuple scaled(const double* colour, double factor):
+    # Adding zero turns −0 into 0.
+    return colour[0] * factor + 0.0, colour[1] * factor + 0.0, colour[2] * factor + 0.0
+
+
+cdef void set_up(Problem* problem, const Columns* slabs) noexcept nogil:
+    cdef double origin[3]
+    cdef double lower[VARIABLES]
+    cdef double upper[VARIABLES]
+    cdef int axis
+    origin = [0, 0, 0]
+    cdef Extremes drives = loops().extremes(slabs, origin, 1)
+    problem.slabs = slabs
+    problem.leak = max(0.0, -drives.low, drives.high - 1)
+    choose_frame(slabs, 1, &problem.frame)
+    for axis in range(3):
+        lower[axis] = -slabs.offset[problem.frame.slab[axis]]
+        upper[axis] = lower[axis] + 1
+    # The slab that leaks most limits t × leak to 1 + leak, and t is at least 1.
+    lower[CONTRAST] = problem.leak
+    upper[CONTRAST] = problem.leak + 1
+    lp_create(&problem.lp, VARIABLES, lower, upper)
+
+
+cdef Outcome maximise_contrast(Problem* problem) noexcept nogil:
+    cdef double objective[VARIABLES]
+    objective = [0, 0, 0, 1]
+    return maximise(problem, objective)
+
+
+cdef Outcome maximise_luminance(Problem* problem, double contrast_slack) noexcept nogil:
+    cdef double weights[3]
+    cdef double objective[VARIABLES]
+    cdef double contrast
+    cdef int axis
+    weights = [0.618034 * WHITE_TIE_BREAK, 1, 0.414214 * WHITE_TIE_BREAK]
+    for axis in range(3):
+        objective[axis] = dot(weights, problem.frame.axes + 3 * axis, 3)
+    scale(objective, 1 / largest(objective, 3), 3)
+    objective[CONTRAST] = -1
+    if problem.leak > 0:
+        contrast = max(problem.leak, (1 - contrast_slack) * problem.lp.x[CONTRAST])
+        lp_row(&problem.lp, 2 * CONTRAST + 1)[VARIABLES] = -contrast
+    return maximise(problem, objective)
+
+
+cdef Outcome maximise(Problem* problem, const double* objective) noexcept nogil:
+    # The LP holds only the rows that some solution has broken.
+    cdef Outcome outcome
+    lp_start(&problem.lp, objective)
+    while True:
+        outcome = lp_solve(&problem.lp, -INFINITY)
+        if outcome != OPTIMAL:
+            return outcome
+        combine(problem.frame.axes, problem.lp.x, problem.white)
+        if not add_broken_rows(problem):
+            return OPTIMAL
+
+
+cdef bint add_broken_rows(Problem* problem) noexcept nogil:
+    cdef Py_ssize_t before = problem.lp.count
+    cdef const double* offset = problem.slabs.offset
+    cdef double contrast
+    cdef Extremes drives = loops().extremes(problem.slabs, problem.white, 1)
+    if drives.low < -FEASIBLE:
+        add_row(problem, drives.lowest, WHITE_LOW)
+    if drives.high > 1 + FEASIBLE:
+        add_row(problem, drives.highest, WHITE_HIGH)
+    if problem.leak > 0:
+        # Black can leave only through a face that hides the origin; white's rows imply the rest.
+        contrast = problem.lp.x[CONTRAST] / problem.leak
+        drives = loops().extremes(problem.slabs, problem.white, contrast)
+        if drives.low < -FEASIBLE and offset[drives.lowest] < 0:
+            add_row(problem, drives.lowest, BLACK_LOW)
+        if drives.high > contrast + FEASIBLE and offset[drives.highest] > 1:
+            add_row(problem, drives.highest, BLACK_HIGH)
+    return problem.lp.count > before
+
+
+cdef void add_row(Problem* problem, Py_ssize_t slab, Face face) noexcept nogil:
+    cdef double normal[3]
+    cdef double row[VARIABLES]
+    cdef bint is_high = face == WHITE_HIGH or face == BLACK_HIGH
+    cdef double sign = 1 if is_high else -1
+    cdef double limit = is_high - sign * problem.slabs.offset[slab]
+    cdef Py_ssize_t tag = slab * FACES + face
+    cdef int axis
+    if lp_has_tag(&problem.lp, tag):
+        return
+    get_normal(problem.slabs, slab, normal)
+    for axis in range(3):
+        row[axis] = sign * dot(normal, problem.frame.axes + 3 * axis, 3)
+    row[CONTRAST] = 0
+    if face == BLACK_LOW or face == BLACK_HIGH:
+        row[CONTRAST], limit = -limit / problem.leak, 0
+    lp_add_row(&problem.lp, row, limit, tag)
+
+
+cdef double walk_into_slabs(
+    const Columns* slabs, const double* ray, double position, double heading
+) noexcept nogil:
+    # Move along the ray, up or down, to the face of the most broken slab until none is broken.
+    cdef double point[3]
+    cdef double normal[3]
+    cdef double slope, following
+    cdef bint is_high
+    cdef Py_ssize_t slab
+    cdef Extremes drives
+    while True:
+        copy(point, ray, 3)
+        scale(point, position, 3)
+        drives = loops().extremes(slabs, point, 1)
+        if drives.low >= 0 and drives.high <= 1:
+            return position
+        is_high = drives.high - 1 > -drives.low
+        slab = drives.highest if is_high else drives.lowest
+        get_normal(slabs, slab, normal)
+        slope = dot(normal, ray, 3)
+        following = (is_high - slabs.offset[slab]) / slope
+        if slope == 0 or not (following - position) * heading > 0:
+            return position
+        position = following

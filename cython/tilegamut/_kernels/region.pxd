@@ -1,0 +1,38 @@
+# Every gamut with a given black K and white W that fits the slabs: the paper's polytope Γ.
+#
+# A primary p and its secondary W + K − p both fit if p lies in Q = P ∩ (W + K − P). Q is symmetric
+# about the middle of K and W, so from there its slabs read |n·y| ≤ 1: the paper's 36 halfspaces
+# for each device pair up into 18. In the region's frame Q lies within the cube [−1, 1]³ and about
+# holds the octahedron, however thin it is in XYZ.
+#
+# A point x is (red, blue) in that frame, six numbers. Green is −half_white − red − blue.
+# A halfspace is known by its tag: 6 × slab + 2 × primary + (1 for the lower face).
+
+from tilegamut._kernels.slabs cimport Frame, Slabs
+
+cdef enum:
+    RED = 0
+    BLUE = 1
+    GREEN = 2
+
+
+cdef class Region:
+    cdef Slabs slabs  # the normals n; offsets are unused
+    cdef Frame frame
+    cdef double half_white[3]  # (W − K)/2 in the frame
+    cdef double half_white_XYZ[3]
+    # The volume is proportional to |z|² − |u|², for these linear maps from x to the plane.
+    # Cycling the primaries turns z by 120°.
+    cdef double z[2][6]
+    cdef double u[2][6]
+
+    cdef void get_primary(self, const double* x, int primary, double* out) noexcept nogil
+    # Writes the six coefficients and returns the limit.
+    cdef double get_row(self, Py_ssize_t tag, double* out) noexcept nogil
+    # For each primary, the halfspace that it comes nearest to breaking and by how much it does.
+    cdef void scan(self, const double* x, Py_ssize_t* tags, double* excess) noexcept nogil
+    # Shrinks the primaries towards grey until they fit.
+    cdef void pull_inside(self, double* x) noexcept nogil
+    # The volume's symmetric bilinear form.
+    cdef double product(self, const double* x, const double* y) noexcept nogil
+    cdef void cycle_primaries(self, double* x) noexcept nogil

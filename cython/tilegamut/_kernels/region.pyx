@@ -1,0 +1,256 @@
+"""The halfspaces that confine the primaries, and the scan for broken ones."""
+
+cimport cython
+from libc.math cimport copysign, fabs, sqrt
+
+from tilegamut._kernels.simd cimport Columns, Extremes, loops
+from tilegamut._kernels.slabs cimport choose_frame, get_normal
+from tilegamut._kernels.tolerances cimport FLAT_REGION
+from tilegamut._kernels.vectors cimport (
+    add_multiple,
+    combine,
+    copy,
+    cross,
+    dot,
+    fill,
+    largest,
+    normalise,
+)
+
+import numpy as np
+
+cdef enum:
+    FRAME_SWEEPS = 8
+
+
+def region_between(Slabs slabs not None, black, white):
+    """Return the region of gamuts with this black and white, or None if it has no volume."""
+    cdef Region region = Region.__new__(Region)
+    cdef double middle[3]
+    cdef double top[3]
+    cdef bint has_volume
+    cdef int k
+    middle = black
+    top = white
+    for k in range(3):
+        region.half_white_XYZ[k] = (top[k] - middle[k]) / 2
+        middle[k] = (top[k] + middle[k]) / 2
+    region.slabs = Slabs.__new__(Slabs)
+    region.slabs.allocate(slabs.columns.count)
+    with nogil:
+        has_volume = move_to_frame(region, &slabs.columns, middle)
+        if has_volume:
+            split_volume(region)
+    return region if has_volume else None
+
+
+cdef bint move_to_frame(Region region, const Columns* slabs, const double* middle) noexcept nogil:
+    cdef Columns* normals = &region.slabs.columns
+    cdef double normal[3]
+    cdef int axis
+    cdef Extremes drives = loops().extremes(slabs, middle, 1)
+    if not FLAT_REGION < drives.low <= drives.high < 1 - FLAT_REGION:
+        return False
+    loops().centre(slabs, middle, normals)
+    choose_frame(normals, FRAME_SWEEPS, &region.frame)
+    for axis in range(3):
+        get_normal(normals, region.frame.slab[axis], normal)
+        region.half_white[axis] = dot(normal, region.half_white_XYZ, 3)
+    loops().transform(normals, region.frame.axes)
+    return largest(region.half_white, 3) > FLAT_REGION
+
+
+cdef void split_volume(Region region) noexcept nogil:
+    # Project the primaries along white to complex numbers r, g, b. With ω a third of a turn,
+    # z = (r + ωg + ω²b)/3 and u = (r + ω²g + ωb)/3. The plane is turned and mirrored so that the
+    # corners of the frame's cube give z a small angle and u a small size.
+    cdef double along[3]
+    cdef double real[3]
+    cdef double imaginary[3]
+    cdef int k, first = 0
+    copy(along, region.half_white, 3)
+    normalise(along, 3)
+    for k in range(3):
+        if fabs(along[k]) < fabs(along[first]):
+            first = k
+    fill(real, 0, 3)
+    real[first] = copysign(1, along[first])
+    add_multiple(real, -fabs(along[first]), along, 3)
+    normalise(real, 3)
+    cross(along, real, imaginary)
+
+    cdef double sine = sqrt(3) / 6
+    for k in range(3):
+        # Since g = −r − b, z = (1/2 − i·sine)·r − 2i·sine·b; u has the conjugate factors.
+        region.z[0][k] = real[k] / 2 + sine * imaginary[k]
+        region.z[1][k] = imaginary[k] / 2 - sine * real[k]
+        region.z[0][k + 3] = 2 * sine * imaginary[k]
+        region.z[1][k + 3] = -2 * sine * real[k]
+        region.u[0][k] = real[k] / 2 - sine * imaginary[k]
+        region.u[1][k] = imaginary[k] / 2 + sine * real[k]
+        region.u[0][k + 3] = -2 * sine * imaginary[k]
+        region.u[1][k + 3] = 2 * sine * real[k]
+
+
+@cython.final
+cdef class Region:
+    cdef void get_primary(self, const double* x, int primary, double* out) noexcept nogil:
+        cdef int k
+        for k in range(3):
+            if primary == GREEN:
+                out[k] = -self.half_white[k] - x[k] - x[k + 3]
+            else:
+                out[k] = x[3 * primary + k]
+
+    cdef double get_row(self, Py_ssize_t tag, double* out) noexcept nogil:
+        cdef double normal[3]
+        cdef double sign = -1 if tag % 2 else 1
+        cdef int primary = tag % 6 // 2
+        get_normal(&self.slabs.columns, tag // 6, normal)
+        fill(out, 0, 6)
+        if primary != GREEN:
+            add_multiple(out + 3 * primary, sign, normal, 3)
+            return 1
+        add_multiple(out, -sign, normal, 3)
+        add_multiple(out + 3, -sign, normal, 3)
+        return 1 + sign * dot(normal, self.half_white, 3)
+
+    cdef void scan(self, const double* x, Py_ssize_t* tags, double* excess) noexcept nogil:
+        cdef double point[3]
+        cdef Extremes along
+        cdef int primary
+        for primary in range(3):
+            self.get_primary(x, primary, point)
+            along = loops().extremes(&self.slabs.columns, point, 0)
+            excess[primary] = max(along.high, -along.low) - 1
+            tags[primary] = 2 * primary + (
+                6 * along.highest if along.high >= -along.low else 6 * along.lowest + 1
+            )
+
+    cdef void pull_inside(self, double* x) noexcept nogil:
+        # Grey, at −half_white/3, has |n·y| ≤ 1/3: two thirds of the way inside every face.
+        cdef Py_ssize_t tags[3]
+        cdef double excess[3]
+        cdef int k
+        self.scan(x, tags, excess)
+        cdef double pull = 1.5 * max(0.0, excess[0], excess[1], excess[2])
+        for k in range(6):
+            x[k] = (x[k] - pull * self.half_white[k % 3] / 3) / (1 + pull)
+
+    cdef double product(self, const double* x, const double* y) noexcept nogil:
+        cdef double total = 0
+        cdef int k
+        for k in range(2):
+            total += dot(self.z[k], x, 6) * dot(self.z[k], y, 6)
+            total -= dot(self.u[k], x, 6) * dot(self.u[k], y, 6)
+        return total
+
+    cdef void cycle_primaries(self, double* x) noexcept nogil:
+        cdef double green[3]
+        self.get_primary(x, GREEN, green)
+        copy(x + 3, x, 3)
+        copy(x, green, 3)
+
+    def rows(self, tags):
+        """Return the halfspaces row[:6]·x ≤ row[6] with these tags, shape (m, 7)."""
+        cdef const Py_ssize_t[::1] wanted = np.ascontiguousarray(tags, dtype=np.intp)
+        rows = np.empty((wanted.shape[0], 7))
+        cdef double[:, ::1] out = rows
+        cdef Py_ssize_t row
+        for row in range(wanted.shape[0]):
+            if not 0 <= wanted[row] < 6 * self.slabs.columns.count:
+                raise IndexError(f"no halfspace has the tag {wanted[row]}")
+            out[row, 6] = self.get_row(wanted[row], &out[row, 0])
+        return rows
+
+    def frame_tags(self):
+        """Return the tags of the 18 halfspaces that keep the primaries in the frame's cube."""
+        return [6 * self.frame.slab[axis] + face for axis in range(3) for face in range(6)]
+
+    def broken(self, const double[:, ::1] points, double tolerance):
+        """Return, for each point and primary, the tag of its most broken halfspace or else -1."""
+        found = np.empty((points.shape[0], 3), dtype=np.intp)
+        cdef Py_ssize_t[:, ::1] tags = found
+        cdef double excess[3]
+        cdef Py_ssize_t point, primary
+        if points.shape[1] != 6:
+            raise ValueError("points must have shape (m, 6)")
+        with nogil:
+            for point in range(points.shape[0]):
+                self.scan(&points[point, 0], &tags[point, 0], excess)
+                for primary in range(3):
+                    if excess[primary] <= tolerance:
+                        tags[point, primary] = -1
+        return found
+
+    def pulled_inside(self, point):
+        cdef double x[6]
+        x = point
+        with nogil:
+            self.pull_inside(x)
+        return x
+
+    def edges(self, point):
+        """Return the point's three primaries minus black, in XYZ and in no particular order."""
+        cdef double x[6]
+        cdef double primary[3]
+        cdef double edges[3][3]
+        cdef int k
+        x = point
+        for k in range(3):
+            self.get_primary(x, k, primary)
+            combine(self.frame.axes, primary, edges[k])
+            add_multiple(edges[k], 1, self.half_white_XYZ, 3)
+        return edges
+
+    @property
+    def axes(self):
+        """The frame's axes in XYZ, one to a row."""
+        return np.reshape(self.frame.axes, (3, 3))
+
+    @property
+    def grey(self):
+        """Where all three primaries meet when the gamut shrinks to nothing, in the frame."""
+        return np.array(self.half_white) / -3
+
+    @property
+    def z_map(self):
+        return np.array(self.z)
+
+    @property
+    def form(self):
+        """The symmetric 6×6 matrix for which x·form·x is proportional to the volume."""
+        z, u = self.z_map, np.array(self.u)
+        return z.T @ z - u.T @ u
+
+
+def gamut_halfspaces(const double[:, ::1] slab_rows, black, white):
+    """Return the paper's halfspaces row[:6]·(R, B) ≤ row[6] in XYZ: twelve for each slab."""
+    # Each corner is r·R + b·B + k·K + w·W.
+    cdef double corners[6][4]
+    corners = [
+        [1, 0, 0, 0], [-1, -1, 2, 1], [0, 1, 0, 0], [-1, 0, 1, 1], [1, 1, -1, 0], [0, -1, 1, 1]
+    ]
+    cdef double ends[2][3]
+    ends = [black, white]
+    rows = np.zeros((slab_rows.shape[0], 6, 2, 7))
+    cdef double[:, :, :, ::1] out = rows
+    cdef const double* normal
+    cdef double* row
+    cdef double fixed, sign
+    cdef Py_ssize_t slab, corner, face
+    if slab_rows.shape[1] != 4:
+        raise ValueError("slab rows must have shape (m, 4)")
+    with nogil:
+        for slab in range(slab_rows.shape[0]):
+            normal = &slab_rows[slab, 0]
+            for corner in range(6):
+                fixed = normal[3] + corners[corner][2] * dot(normal, ends[0], 3)
+                fixed += corners[corner][3] * dot(normal, ends[1], 3)
+                for face in range(2):
+                    row = &out[slab, corner, face, 0]
+                    sign = 2 * face - 1
+                    add_multiple(row, sign * corners[corner][0], normal, 3)
+                    add_multiple(row + 3, sign * corners[corner][1], normal, 3)
+                    row[6] = face - sign * fixed
+    return rows.reshape(-1, 7)

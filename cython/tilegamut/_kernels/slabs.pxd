@@ -1,0 +1,27 @@
+# The common colours P, as slabs 0 ≤ normal·XYZ + offset ≤ 1. For an ordinary device that value is
+# the drive of one channel, so it does not depend on the unit of the readings.
+
+from tilegamut._kernels.simd cimport Columns
+
+
+cdef class Slabs:
+    cdef Columns columns
+    cdef void* memory
+    cdef Py_ssize_t device_count  # 0 unless made from devices
+
+    cdef int allocate(self, Py_ssize_t count) except -1
+
+
+# Coordinates in which three of the slabs are the axes and no other normal is much longer.
+cdef struct Frame:
+    Py_ssize_t slab[3]
+    double axes[9]  # axis k moves the value of slab[k] by 1 and leaves the other two
+
+
+cdef void choose_frame(const Columns* slabs, int sweeps, Frame* frame) noexcept nogil
+
+
+cdef inline void get_normal(const Columns* slabs, Py_ssize_t slab, double* out) noexcept nogil:
+    cdef int k
+    for k in range(3):
+        out[k] = slabs.normal[k][slab]

@@ -1,0 +1,104 @@
+"""The slabs that bound the devices, and a well-conditioned frame among them."""
+
+cimport cython
+from libc.stdlib cimport free, malloc
+
+from tilegamut._kernels.blocks cimport BLOCK, Blocks
+from tilegamut._kernels.simd cimport Extremes, loops, padded
+from tilegamut._kernels.vectors cimport add_multiple, dot, fill, scale
+
+import numpy as np
+
+cdef enum:
+    CACHE_LINE = 64
+
+# A slab replaces one of the frame only if that makes the frame's cell this much smaller.
+cdef double WORTH_A_SWAP = 1.05
+
+
+@cython.final
+cdef class Slabs:
+    def __dealloc__(self):
+        free(self.memory)
+
+    cdef int allocate(self, Py_ssize_t count) except -1:
+        cdef int k
+        if count == 0:
+            raise ValueError("there are no slabs")
+        self.memory = malloc(4 * count * sizeof(double) + CACHE_LINE)
+        if self.memory == NULL:
+            raise MemoryError()
+        cdef double* start = <double*>((<size_t>self.memory // CACHE_LINE + 1) * CACHE_LINE)
+        for k in range(3):
+            self.columns.normal[k] = start + k * count
+        self.columns.offset = start + 3 * count
+        self.columns.count = count
+        return 0
+
+    def rows(self):
+        """Return (normal, offset) rows, shape (m, 4); from devices, three for each in turn."""
+        cdef Py_ssize_t count = self.columns.count
+        columns = np.asarray(<double[:4, :count]>self.columns.normal[0])
+        if self.device_count:
+            columns = columns.reshape(4, 3, -1)[:, :, :self.device_count]
+        return columns.T.copy().reshape(-1, 4)
+
+
+def slabs_of_devices(devices):
+    """Return the three slabs of each device in an (n, 4, 3) array."""
+    cdef Blocks blocks = Blocks(devices)
+    cdef Slabs slabs = Slabs.__new__(Slabs)
+    cdef Py_ssize_t first = 0, size, stride = padded(blocks.count)
+    slabs.allocate(3 * stride)
+    slabs.device_count = blocks.count
+    with nogil:
+        while first < blocks.count:
+            size = min(<Py_ssize_t>BLOCK, blocks.count - first)
+            loops().slabs(blocks.read(first, size), padded(size), &slabs.columns, first, stride)
+            first += size
+    return slabs
+
+
+def slabs_of_rows(const double[:, :] rows):
+    """Return the slabs with these (normal, offset) rows. They must bound a finite set."""
+    cdef Slabs slabs = Slabs.__new__(Slabs)
+    cdef Py_ssize_t slab, row, k
+    if rows.shape[1] != 4:
+        raise ValueError("rows must have shape (m, 4)")
+    slabs.allocate(padded(rows.shape[0]))
+    with nogil:
+        for slab in range(slabs.columns.count):
+            row = min(slab, rows.shape[0] - 1)
+            for k in range(3):
+                slabs.columns.normal[k][slab] = rows[row, k]
+            slabs.columns.offset[slab] = rows[row, 3]
+    return slabs
+
+
+cdef void choose_frame(const Columns* slabs, int sweeps, Frame* frame) noexcept nogil:
+    # A barycentric spanner: each axis in turn takes the slab that is steepest along it.
+    cdef int step, axis, other, settled = 0
+    cdef double normal[3]
+    cdef double* direction
+    cdef Extremes along
+    fill(frame.axes, 0, 9)
+    for axis in range(3):
+        frame.axes[4 * axis] = 1
+    for step in range(3 * sweeps):
+        axis = step % 3
+        direction = frame.axes + 3 * axis
+        along = loops().extremes(slabs, direction, 0)
+        if step >= 3 and max(along.high, -along.low) <= WORTH_A_SWAP:
+            settled += 1
+            if settled == 2:
+                return
+            continue
+        settled = 0
+        frame.slab[axis] = along.highest if along.high >= -along.low else along.lowest
+        get_normal(slabs, frame.slab[axis], normal)
+        scale(direction, 1 / dot(normal, direction, 3), 3)
+        for other in range(3):
+            if other != axis:
+                add_multiple(
+                    frame.axes + 3 * other, -dot(normal, frame.axes + 3 * other, 3), direction, 3
+                )
