@@ -3,5 +3,7 @@
 from tilegamut.errors import GamutError, GamutWarning
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
+from tilegamut.optimize import optimize_gamut
+from tilegamut.result import Result
 
-__all__ = ["Device", "Gamut", "GamutError", "GamutWarning"]
+__all__ = ["Device", "Gamut", "GamutError", "GamutWarning", "Result", "optimize_gamut"]

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from tilegamut._kernels.blocks cimport BLOCK, Blocks
 from tilegamut._kernels.simd cimport PADDING, loops, padded
@@ -53,7 +53,8 @@ cdef class Survey:
 
 
 cdef Py_ssize_t find_unsound(Blocks blocks, Py_ssize_t device) noexcept nogil:
-    cdef Totals totals = Totals(unsound=0)
+    cdef Totals totals
+    memset(&totals, 0, sizeof(totals))
     while True:
         loops().survey(blocks.read(device, 1), PADDING, 1, FLAT_DEVICE, &totals)
         if totals.unsound:

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from tilegamut.errors import OptionError
 
 Floats = NDArray[np.float64]
+DeviceArray = NDArray[np.float64] | NDArray[np.float32]
 Indices = NDArray[np.intp]
 Triple = tuple[float, float, float]
 

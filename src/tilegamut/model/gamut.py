@@ -30,6 +30,13 @@ class Gamut:
         rows: list[ArrayLike] = [black, red, green, blue]
         self._array = frozen_floats(rows, (4, 3), "black, red, green and blue")  # type: ignore[arg-type]
 
+    @classmethod
+    def _adopt(cls, array: Floats) -> Gamut:
+        """Wrap a read-only (4, 3) array that a kernel made, without the checks or the copy."""
+        gamut = cls.__new__(cls)
+        gamut._array = array
+        return gamut
+
     @property
     def array(self) -> Floats:
         """Black, red, green and blue, shape (4, 3): one entry of a `devices` array."""

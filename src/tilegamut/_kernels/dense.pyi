@@ -1,0 +1,6 @@
+from tilegamut.model.arrays import Floats, Indices
+
+def maximize(
+    objective: Floats, rows: Floats, box: Floats
+) -> tuple[Floats, float, Floats, int] | None: ...
+def irredundant(rows: Floats, box: Floats, tolerance: float) -> Indices: ...

@@ -1,0 +1,6 @@
+from numpy.typing import ArrayLike
+
+from tilegamut._kernels.passes import Survey
+from tilegamut.model.arrays import Floats
+
+def labelled_corners(survey: Survey, black: ArrayLike, edges: ArrayLike) -> Floats: ...

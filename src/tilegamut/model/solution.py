@@ -1,0 +1,29 @@
+"""What a solver hands back, and what it cost."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tilegamut.model.gamut import Gamut
+
+
+@dataclass
+class Work:
+    """Counts of the work done for one result. Unlike times, they are the same on every run."""
+
+    linear_programs: int = 0
+    pivots: int = 0
+    passes: int = 0  # over all the devices, in search of those that the working set misses
+    working_devices: int = 0  # in the last working set
+    exact_rounds: int = 0  # calls to cddlib
+    rows_enumerated: int = 0
+    vertices: int = 0
+    simplices: int = 0
+
+
+class Solution(NamedTuple):
+    """A gamut, the best contrast that the wall allows, and the gamut's proven gap."""
+
+    gamut: Gamut
+    max_contrast: float
+    gap: float
+    work: Work

@@ -1,0 +1,138 @@
+"""What every solver returns."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tilegamut.errors import OptionError
+from tilegamut.model.arrays import Floats, Indices
+from tilegamut.model.colour import XYZ_to_xy
+from tilegamut.model.device import Device
+from tilegamut.model.finding import Finding
+from tilegamut.model.gamut import Gamut
+from tilegamut.model.solution import Work
+from tilegamut.solvers.matrices import correction_matrices
+from tilegamut.solvers.wall import Wall
+
+_NONE_DROPPED: Indices = np.empty(0, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A gamut that the whole wall can show, and the correction that makes each device show it.
+
+    Attributes:
+        gamut: The common gamut.
+        wall: The devices, as the solvers see them. Most callers want `devices`.
+        method: The method that found the gamut.
+        options: The keyword options it was given, as plain data.
+        max_contrast: The best contrast that the wall allows under those options; `inf` for a
+            zero black, and None if the method does not find it.
+        gap: The proven relative distance to the optimum, or None if the method proves none.
+        work: Counts of the work done.
+        findings: The warnings, with their remedies.
+        dropped: The indices of devices that were left out, whose corrections clip.
+        lift_black: False if the gamut sits above each device's own black.
+    """
+
+    gamut: Gamut
+    wall: Wall
+    method: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    max_contrast: float | None = None
+    gap: float | None = None
+    work: Work = field(default_factory=Work)
+    findings: tuple[Finding, ...] = ()
+    dropped: Indices = field(default_factory=lambda: _NONE_DROPPED)
+    lift_black: bool = True
+
+    @property
+    def devices(self) -> Sequence[Device]:
+        return self.wall.devices
+
+    @property
+    def contrast(self) -> float:
+        """The luminance of white over that of black; `inf` for a zero black."""
+        black, white = float(self.gamut.black[1]), float(self.gamut.white[1])
+        return white / black if black > 0 else math.inf
+
+    @cached_property
+    def matrices(self) -> Floats:
+        """Shape (n, 4, 4). Matrix i takes linear wall RGB [r, g, b, 1] to device i's linear drive.
+
+        For a device with a `shape`, a matrix is not the correction: use `drive`.
+        """
+        matrices = self.matrices_of(slice(None))
+        matrices.flags.writeable = False
+        return matrices
+
+    def matrices_of(self, piece: slice) -> Floats:
+        """Compute `matrices[piece]` alone, for walls too large to hold them all."""
+        return correction_matrices(
+            self.wall.array[piece], self.gamut, lift_black=self.lift_black, threads=self.wall.threads
+        )
+
+    def index(self, device: int | str) -> int:
+        """The position of a device, given by name or by position."""
+        count = len(self.wall)
+        try:
+            if isinstance(device, str):
+                return next(i for i in range(count) if self.wall.name(i) == device)
+            return range(count)[operator.index(device)]
+        except (StopIteration, IndexError, TypeError):
+            raise OptionError(
+                f"there is no device {device!r}; give a name such as {self.wall.name(0)!r}, "
+                f"or a position from 0 to {count - 1}"
+            ) from None
+
+    def drive(self, device: int | str, rgb: ArrayLike) -> Floats:
+        """Map linear wall RGB, shape (..., 3), to a device's linear drives, which are in 0–1."""
+        chosen = self.devices[self.index(device)]
+        colour = self.gamut.rgb_to_XYZ(rgb)
+        return chosen.XYZ_to_drive(colour if self.lift_black else colour + chosen.gamut.black)
+
+    def shown(self, device: int | str, rgb: ArrayLike) -> Floats:
+        """Predict the XYZ that a corrected device shows for linear wall RGB, shape (..., 3)."""
+        return self.devices[self.index(device)].drive_to_XYZ(self.drive(device, rgb))
+
+    def to_json(self) -> str:
+        """Return versioned JSON that holds the inputs, the options and the matrices."""
+        from tilegamut.result_json import result_to_json
+
+        return result_to_json(self)
+
+    @staticmethod
+    def from_json(text: str | bytes) -> Result:
+        """Invert `to_json`."""
+        from tilegamut.result_json import result_from_json
+
+        return result_from_json(text)
+
+    def __eq__(self, other: object) -> bool:
+        plain = operator.attrgetter(
+            "gamut", "method", "options", "max_contrast", "gap", "findings", "lift_black", "wall"
+        )
+        return (
+            isinstance(other, Result)
+            and plain(self) == plain(other)
+            and np.array_equal(self.dropped, other.dropped)
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        x, y = XYZ_to_xy(self.gamut.white)
+        return (
+            f"<Result of {self.method} for {len(self.wall)} device{'s' * (len(self.wall) != 1)}: "
+            f"white x={x:.4f} y={y:.4f} Y={self.gamut.white[1]:.4g}, "
+            f"contrast {self.contrast:.4g}:1, volume {self.gamut.volume:.4g}>"
+        )

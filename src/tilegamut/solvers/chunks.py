@@ -1,0 +1,49 @@
+"""Run a pass over many devices in pieces, on several threads where that pays.
+
+The pieces do not depend on the number of threads, so neither does the answer. No thread outlives
+a call, so `fork` is safe, and Ctrl-C is seen between pieces.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from numbers import Integral
+from typing import TypeVar
+
+from tilegamut.errors import OptionError
+
+CHUNK = 32_768
+# Below this many devices, starting threads costs more than it saves.
+THREADED_FROM = 4 * CHUNK
+# The passes are limited by memory, which more threads than this do not speed up.
+MOST_DEFAULT_THREADS = 8
+
+_Answer = TypeVar("_Answer")
+
+
+def check_threads(threads: object) -> None:
+    if isinstance(threads, bool) or not isinstance(threads, Integral) or int(threads) < 1:
+        raise OptionError(f"threads must be a whole number from 1 up, or None, not {threads!r}")
+
+
+def map_chunks(
+    work: Callable[[slice], _Answer], count: int, threads: int | None
+) -> Iterator[_Answer]:
+    """Yield `work(piece)` for the consecutive pieces of `range(count)`, in order."""
+    pieces = [slice(start, min(start + CHUNK, count)) for start in range(0, count, CHUNK)]
+    workers = 1 if count < THREADED_FROM else threads or _default_threads()
+    if workers == 1:
+        yield from map(work, pieces)
+        return
+
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield from pool.map(work, pieces)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _default_threads() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_DEFAULT_THREADS)

@@ -1,0 +1,91 @@
+"""Find the few devices that make a wall unsolvable, and say so."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tilegamut.errors import NoCommonGamutError
+from tilegamut.model.arrays import Floats, Indices
+from tilegamut.model.spaces import Chromaticity
+from tilegamut.solvers.lp import maximize
+from tilegamut.solvers.wall import Wall
+
+# Gamuts that overlap by less than this much drive have no volume in common.
+LEAST_OVERLAP = 2e-9
+
+
+def no_common_volume(wall: Wall) -> NoCommonGamutError:
+    """The error for a wall whose gamuts do not overlap. It names at most four devices."""
+    return _conflict(wall, _deepest_colour(*wall.slabs())[1])
+
+
+def unreachable_white(wall: Wall, white: Chromaticity) -> NoCommonGamutError:
+    """The error for a chromaticity that no range of brightness shows on every device."""
+    rows, owners = wall.slabs()
+    depth, culprits = _deepest_colour(rows, owners)
+    if depth <= LEAST_OVERLAP:
+        return _conflict(wall, culprits)
+
+    x, y = white
+    slopes, offsets = rows[:, :3] @ [x, y, 1 - x - y], rows[:, 3]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        crossings = np.sort(np.nan_to_num([-offsets / slopes, (1 - offsets) / slopes]), axis=0)
+    entering, leaving = crossings[0].argmax(), crossings[1].argmin()
+    culprits = np.unique(owners[[leaving] if crossings[1, leaving] <= 0 else [entering, leaving]])
+    own_x, own_y = wall.average_white
+    return _error(
+        wall,
+        culprits,
+        f"the white point x = {x:.4f}, y = {y:.4f} is out of reach: {{}} cannot show it"
+        f"{' at the same brightness' if len(culprits) > 1 else ''}. Choose a white nearer to the "
+        f"devices' own (x = {own_x:.3f}, y = {own_y:.3f}), such as 'average'",
+    )
+
+
+def no_room_between(wall: Wall, black: ArrayLike, white: ArrayLike) -> NoCommonGamutError:
+    """The error for a black and white between which every gamut is flat."""
+    rows, owners = wall.slabs()
+    depth, culprits = _deepest_colour(rows, owners)
+    if depth <= LEAST_OVERLAP:
+        return _conflict(wall, culprits)
+    drives = rows[:, :3] @ (np.add(black, white) / 2) + rows[:, 3]
+    return _error(
+        wall,
+        owners[[np.abs(drives - 0.5).argmax()]],
+        "black and white both fall on one face of the gamut of {}, which leaves no room for "
+        "colours between them. Choose another white point, such as 'average', or a smaller or "
+        "larger contrast slack",
+    )
+
+
+def _deepest_colour(rows: Floats, owners: Indices) -> tuple[float, Indices]:
+    """How far, in drive, a colour can be inside every slab, and the devices that limit this."""
+    # Work in the drives of the three tightest independent slabs, which the box can bound.
+    frame, rest = [], rows[:, :3]
+    for _ in range(3):
+        frame.append(int(np.linalg.norm(rest, axis=1).argmax()))
+        pivot = rest[frame[-1]]
+        rest = rest - np.outer(rest @ pivot / (pivot @ pivot), pivot)
+    normals = np.linalg.solve(rows[frame, :3].T, rows[:, :3].T).T
+    offsets = rows[:, 3] - normals @ rows[frame, 3]
+    ones = np.ones(len(rows))
+    lower_faces = np.column_stack([-normals, ones, offsets])
+    upper_faces = np.column_stack([normals, ones, 1 - offsets])
+    reach = 2 * (1 + np.abs(offsets).max())
+    best = maximize([0, 0, 0, 1], np.vstack([lower_faces, upper_faces]), -reach, reach)
+    assert best is not None, "a low enough depth is always feasible"
+    return float(best.x[3]), np.unique(np.tile(owners, 2)[best.multipliers > 1e-12])
+
+
+def _conflict(wall: Wall, culprits: Indices) -> NoCommonGamutError:
+    return _error(
+        wall,
+        culprits,
+        "the gamuts of {} have no volume in common. Check that their readings are in the same "
+        "unit and that no patches are mixed up, or leave one of them out",
+    )
+
+
+def _error(wall: Wall, culprits: Indices, template: str) -> NoCommonGamutError:
+    *others, last = (wall.name(index) for index in culprits)
+    names = f"{', '.join(others)} and {last}" if others else last
+    return NoCommonGamutError(template.format(names), map(wall.position, culprits))

@@ -1,0 +1,41 @@
+"""The paper's algorithm as written: all of Γ, and every simplex of its triangulation."""
+
+import numpy as np
+
+from tilegamut._kernels.region import Region, gamut_halfspaces
+from tilegamut.errors import OptionError
+from tilegamut.model.solution import Work
+from tilegamut.solvers.black_white import Ends
+from tilegamut.solvers.lp import irredundant_rows
+from tilegamut.solvers.relaxation import DIMENSION, peaks, relaxed_polytope
+from tilegamut.solvers.ties import largest, settle
+from tilegamut.solvers.wall import Wall
+
+MOST_DEVICES = 500
+MOST_ROWS = 120
+
+
+def solve_exhaustively(
+    region: Region, wall: Wall, ends: Ends, work: Work
+) -> tuple[list[float], float]:
+    """Return the best point of the region and its proven gap."""
+    if len(wall) > MOST_DEVICES:
+        raise _too_large(f"{MOST_DEVICES} devices")
+    halfspaces = gamut_halfspaces(wall.slabs()[0], ends.black, ends.white)
+
+    # Into the region's frame, in which each of its faces is 1 from the middle.
+    middle = np.tile(np.add(ends.black, ends.white) / 2, 2)
+    normals = halfspaces[:, :-1] @ np.kron(np.eye(2), region.axes.T)
+    rows = np.column_stack([normals, halfspaces[:, -1] - halfspaces[:, :-1] @ middle])
+    rows = rows[irredundant_rows(rows, -2, 2)]
+    if len(rows) > MOST_ROWS:
+        raise _too_large(f"{MOST_ROWS} irredundant halfspaces, and this wall has {len(rows)}")
+
+    polytope = relaxed_polytope(region, np.empty((0, DIMENSION + 1)), np.tile(region.grey, 2), rows)
+    return settle(region, *largest(region, peaks(region, *polytope, DIMENSION - 1, work)))
+
+
+def _too_large(limit: str) -> OptionError:
+    return OptionError(
+        f"method 'exhaustive' takes at most {limit}. Method 'exact' gives the same gamut at any size"
+    )

@@ -1,0 +1,62 @@
+"""The gamut of greatest volume between a black and a white."""
+
+from tilegamut._kernels.region import Region, region_between
+from tilegamut._kernels.search import Search
+from tilegamut.errors import OptionError
+from tilegamut.model.arrays import Floats
+from tilegamut.model.solution import Solution, Work
+from tilegamut.solvers.black_white import Ends, EndsRule
+from tilegamut.solvers.conflicts import no_room_between
+from tilegamut.solvers.exact import solve_exactly
+from tilegamut.solvers.exhaustive import solve_exhaustively
+from tilegamut.solvers.labels import labelled_gamut
+from tilegamut.solvers.wall import Wall
+from tilegamut.solvers.working_set import DIRECT_UP_TO, solve_on_working_set
+
+METHODS = ("exact", "fast", "exhaustive")
+SEARCH_GAP = 1e-9
+SEARCH_BUDGET = 400  # LPs; only a flat ridge needs more, and the exact stage finishes that
+
+
+def largest_gamut(wall: Wall, rule: EndsRule, method: str) -> Solution:
+    """Choose black and white by `rule`, then the primaries by `method`."""
+    if method not in METHODS:
+        raise OptionError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    work = Work()
+
+    def solve(part: Wall) -> tuple[Wall, Ends, Solution | None]:
+        slabs = part.kernel_slabs()
+        ends = rule(part, slabs, work)
+        region = region_between(slabs, ends.black, ends.white)
+        if region is None:
+            return part, ends, None
+        if method == "exhaustive":
+            point, gap = solve_exhaustively(region, part, ends, work)
+        else:
+            point, gap = best_primaries(region, work, always_exact=method == "exact")
+        gamut = labelled_gamut(wall, ends.black, region.edges(point))
+        return part, ends, Solution(gamut, ends.max_contrast, gap, work)
+
+    def solve_with_colours(part: Wall) -> tuple[tuple[Wall, Ends, Solution | None], list[Floats]]:
+        _, ends, solution = answer = solve(part)
+        corners = solution.gamut.corners if solution else ends[:2]
+        return answer, [*corners, *ends.witnesses]  # type: ignore[list-item]
+
+    if len(wall) <= DIRECT_UP_TO:
+        work.working_devices = len(wall)
+        part, ends, solution = solve(wall)
+    else:
+        part, ends, solution = solve_on_working_set(wall, solve_with_colours, work)
+    if solution is None:
+        raise no_room_between(part, ends.black, ends.white)
+    return solution
+
+
+def best_primaries(region: Region, work: Work, *, always_exact: bool) -> tuple[list[float], float]:
+    """Return the best point of the region and its proven gap."""
+    search = Search(region, SEARCH_GAP, SEARCH_BUDGET)
+    work.linear_programs += search.linear_programs
+    work.pivots += search.pivots
+    if always_exact or search.is_tied or search.gap > SEARCH_GAP:
+        return solve_exactly(region, *search.proof(), search.point, work)
+    return search.point, search.gap
