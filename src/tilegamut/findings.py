@@ -32,8 +32,11 @@ def warn_about_white(wall: Wall, gamut: Gamut, *, chosen_freely: bool) -> tuple[
         return ()
     x, y = X / (X + Y + Z), Y / (X + Y + Z)
     scale, own_scale = 3 - 2 * x + 12 * y, 3 - 2 * own_x + 12 * own_y
-    if scale <= 0 or own_scale <= 0 or FAR_WHITE >= math.hypot(
-        4 * (x / scale - own_x / own_scale), 9 * (y / scale - own_y / own_scale)
+    if (
+        scale <= 0
+        or own_scale <= 0
+        or FAR_WHITE
+        >= math.hypot(4 * (x / scale - own_x / own_scale), 9 * (y / scale - own_y / own_scale))
     ):
         return ()
     message = (

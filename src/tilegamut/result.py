@@ -64,6 +64,12 @@ class Result:
         black, white = float(self.gamut.black[1]), float(self.gamut.white[1])
         return white / black if black > 0 else math.inf
 
+    @property
+    def unit(self) -> str | None:
+        """The unit of luminance: "cd/m²", or None if the readings are known to be relative."""
+        relative = any(finding.code == "relative-luminance" for finding in self.findings)
+        return None if relative else "cd/m²"
+
     @cached_property
     def matrices(self) -> Floats:
         """Shape (n, 4, 4). Matrix i takes linear wall RGB [r, g, b, 1] to device i's linear drive.
@@ -77,7 +83,10 @@ class Result:
     def matrices_of(self, piece: slice) -> Floats:
         """Compute `matrices[piece]` alone, for walls too large to hold them all."""
         return correction_matrices(
-            self.wall.array[piece], self.gamut, lift_black=self.lift_black, threads=self.wall.threads
+            self.wall.array[piece],
+            self.gamut,
+            lift_black=self.lift_black,
+            threads=self.wall.threads,
         )
 
     def index(self, device: int | str) -> int:
