@@ -9,8 +9,6 @@ import numpy as np
 
 from tilegamut.model.arrays import Floats, Indices
 
-_ROUNDING = 1e-9  # radians: a base along the root's own side must not count as a full turn
-
 
 def largest_triangle(polygon: Floats) -> Floats:
     """Return three of the vertices, shape (h, 2), which must be distinct and run anticlockwise."""
@@ -41,8 +39,9 @@ def _best_at_root(
     """Twice the area of the best triangle on one of the bases, and its second and third corner."""
     bases = vertices[seconds] - vertices[root]
     # The farthest vertex from a base is where the boundary has turned to run against it.
+    # A base turns 0 to π from the root's own side, so the angle is wrapped well clear of that.
     turns = np.arctan2(bases[:, 1], bases[:, 0]) - headings[root]
-    against = headings[root] + (turns + _ROUNDING) % (2 * np.pi) - _ROUNDING + np.pi
+    against = headings[root] + (turns + np.pi / 2) % (2 * np.pi) + np.pi / 2
     thirds = np.clip(np.searchsorted(headings, against), seconds + 1, root + len(headings) // 2 - 1)
     reach = vertices[thirds] - vertices[root]
     areas = bases[:, 0] * reach[:, 1] - bases[:, 1] * reach[:, 0]
