@@ -1,0 +1,1 @@
+"""The quasiconvex program: bring the eight corners as near to a target as the devices allow."""
