@@ -16,10 +16,11 @@ cdef enum:
     MAX_STEPS = 400
     LINE_STEPS = 30
 
-cdef double GROWTH = 30  # of τ, each time the point is near the central path
+cdef double GROWTH = 6  # of τ, each time the point is near the central path
 cdef double NEAR = 1.0  # Newton decrements
-cdef double CENTRED = 1e-3
-cdef double TO_BOUNDARY = 0.98
+cdef double CENTRED = 1e-6
+cdef double QUADRATIC = 1e-2  # below this each step at least halves the decrement, but for rounding
+cdef double TO_BOUNDARY = 0.9
 cdef double ROOT_TWO = sqrt(2.0)
 
 
@@ -48,7 +49,7 @@ def follow_path(
     cdef double step[MAX_VARIABLES]
     cdef double* change = &scratch[0, 0]
     cdef double* rates = &scratch[1, 0]
-    cdef double decrement, length
+    cdef double decrement, length, previous = 1
     cdef Py_ssize_t i, steps = 0
 
     with nogil:
@@ -60,8 +61,9 @@ def follow_path(
             while decrement < NEAR and weight < last_weight:
                 weight = fmin(GROWTH * weight, last_weight)
                 decrement = newton_step(triangle, size, weight, step)
-            if not decrement > CENTRED:
+            if not decrement > CENTRED or previous / 2 < decrement < QUADRATIC:
                 break
+            previous = decrement
             for i in range(forms):
                 change[i] = 0
             for i in range(size):

@@ -1,7 +1,7 @@
 """What one corner of a gamut costs. Lower is better."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,10 +17,14 @@ _PROBE = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Formula:
-    """The cost v[0] + ‖v[1:]‖ with v = matrix·(XYZ − ideal): a distance, or a linear shortfall."""
+    """The cost v[0] + ‖v[1:]‖ with v = matrix·(XYZ − ideal): a distance, or a linear shortfall.
+
+    `matrix` includes `weight`, which is kept to say how small a cost still matters.
+    """
 
     ideal: Floats
     matrix: Floats
+    weight: float = 1.0
 
     def __call__(self, XYZ: Floats) -> float:
         linear, *rest = (self.matrix @ (XYZ - self.ideal)).tolist()
@@ -56,8 +60,8 @@ class Custom:
 
 
 Quality = Formula | Custom
-# A quality and the position, in CORNER_NAMES, of the corner that it judges.
-Goals = dict[int, Quality]
+# Qualities by the position, in CORNER_NAMES, of the corner that they judge.
+Goals = Mapping[int, Quality]
 
 
 def costs_of(goals: Goals, corners: Floats) -> dict[int, float]:
@@ -81,6 +85,6 @@ def perceptual_matrices(ideals: Floats, white: Floats) -> Floats:
     return np.concatenate([np.zeros((len(ideals), 1, 3)), roots], axis=1)
 
 
-def direction_matrix(direction: Floats | Sequence[float]) -> Floats:
+def direction_matrix(direction: Floats) -> Floats:
     """The shortfall along `direction`, in per cent."""
-    return np.vstack([-_PERCENT * np.asarray(direction), np.zeros((3, 3))])
+    return np.vstack([-_PERCENT * direction, np.zeros((3, 3))])

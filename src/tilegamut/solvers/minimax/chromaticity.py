@@ -1,0 +1,105 @@
+"""Black and white of one chromaticity.
+
+A given chromaticity is four linear equations. A free one is black = share·white for some share,
+which is not convex, but is three linear equations once the share is chosen. So the share is
+searched for, and ranges of it are then ruled out by a convex relaxation.
+"""
+
+import heapq
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from tilegamut.model.arrays import Floats
+from tilegamut.solvers.minimax.region import BLACK, WHITE, Region
+
+# Where the search starts, between the least possible share and 1. Contrasts span decades.
+_SCAN = np.array([0, *np.geomspace(1e-6, 0.1, 11), 0.25, 0.5, 0.75, 1])
+_GOLDEN = (3 - math.sqrt(5)) / 2
+_SHARE_ACCURACY = 1e-9
+_SAME_COST = 1e-7
+_MAX_RANGES = 64
+
+
+def on_ray(region: Region, direction: Floats) -> Region:
+    """Keep the gamuts whose black and white are both multiples of `direction`."""
+    across = np.linalg.svd(direction[None])[2][1:]
+    return region.holding(np.vstack([across @ region.slopes[BLACK], across @ region.slopes[WHITE]]))
+
+
+def with_share(region: Region, share: float) -> Region:
+    """Keep the gamuts with black = share·white."""
+    return region.holding(region.slopes[BLACK] - share * region.slopes[WHITE])
+
+
+def with_share_between(region: Region, low: float, high: float) -> Region:
+    """A convex region that holds every gamut whose share is between `low` and `high`.
+
+    White is inside each face, so (share − low)·(a·white + c) ≥ 0. With black written for
+    share·white this is linear, and so is its twin at `high`. The share becomes the last variable.
+    """
+    faces = region.faces
+    black, white = faces[:, :3] @ region.slopes[[BLACK, WHITE]]
+    span = (high - low) * faces[:, 3:]
+    rates = np.block(
+        [
+            [region.rates, np.zeros((len(region.rates), 1))],
+            [black - low * white, span],
+            [high * white - black, -span],
+        ]
+    )
+    slacks = np.concatenate([region.slacks, np.zeros(len(faces)), span[:, 0]])
+    slopes = np.pad(region.slopes, [(0, 0), (0, 0), (0, 1)])
+    return replace(region, slopes=slopes, slacks=slacks, rates=rates)
+
+
+def best_share(costs_at: Callable[[float], list[float]], least: float) -> float:
+    """Scan the shares from `least` to 1, and refine the best by golden section.
+
+    `costs_at` gives a share's costs, worst first.
+    """
+    shares = least + (1 - least) * _SCAN
+    at, best = 0, costs_at(least)
+    for index in range(1, len(shares) - 1):
+        if _beats(costs := costs_at(shares[index]), best):
+            at, best = index, costs
+    low, share, high = shares[max(at - 1, 0)], shares[at], shares[at + 1]
+    while high - low > _SHARE_ACCURACY + _SAME_COST * share:
+        end = high if high - share > share - low else low
+        trial = share + _GOLDEN * (end - share)
+        if _beats(costs := costs_at(trial), best):
+            share, trial, best = trial, share, costs
+        low, high = (trial, high) if trial < share else (low, trial)
+    return float(share)
+
+
+def bound_over_shares(
+    bound_between: Callable[[float, float], float], share: float, enough: float
+) -> float:
+    """A lower bound on the worst cost at any share, by branch and bound about the best one found.
+
+    It stops on reaching `enough`, or after a fixed number of ranges.
+    """
+    sides = [(0.0, share), (share, 1.0)] if share > 0 else [(0.0, 1.0)]
+    ranges = [(bound_between(*ends), *ends) for ends in sides]
+    heapq.heapify(ranges)
+    for _ in range(_MAX_RANGES // 2):
+        bound, low, high = ranges[0]
+        if bound >= enough:
+            break
+        heapq.heappop(ranges)
+        # Ranges must narrow towards the best share, so they are halved on a log scale about it.
+        stretched = np.arcsinh((np.array([low, high]) - share) / _SHARE_ACCURACY)
+        middle = share + _SHARE_ACCURACY * math.sinh(stretched.mean())
+        for ends in ((low, middle), (middle, high)):
+            heapq.heappush(ranges, (max(bound, bound_between(*ends)), *ends))
+    return ranges[0][0]
+
+
+def _beats(costs: list[float], others: list[float]) -> bool:
+    for cost, other in zip(costs, others, strict=True):
+        if not math.isclose(cost, other, rel_tol=_SAME_COST, abs_tol=_SAME_COST):
+            return cost < other
+    return False

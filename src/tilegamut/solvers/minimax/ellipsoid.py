@@ -1,0 +1,139 @@
+"""Minimise the worst cost, then the worst of the rest, for any quasiconvex qualities.
+
+The ellipsoid method needs nothing but a plane between its centre and the better points, so
+quasiconvexity is enough for it. Each stage ends by capping the worst corner's cost, and by holding
+still the corners that the last ellipsoid has pinned down.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from tilegamut.model.arrays import Floats
+from tilegamut.solvers.minimax.cuts import gradient, plateau_edge
+from tilegamut.solvers.minimax.qualities import Formula, Goals, costs_of
+from tilegamut.solvers.minimax.region import Region
+
+# Lengths are shares of a device's size.
+_THIN = 1e-9
+_CAP_ROOM = 1e-8
+_PINNED = 1e-3
+_COLLAPSED = 1e-14
+_MAX_CUTS = 20_000
+_AROUND = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
+
+
+def settle_by_cuts(region: Region, goals: Goals, ties: Goals) -> Region:
+    """Move a centred `region` to the gamut whose costs, worst first, are least; then `ties`."""
+    caps: list[_Judge] = []
+    for qualities in (goals, ties):
+        judges = [_Judge(qualities, corner, region.size) for corner in qualities]
+        while judges := [judge for judge in judges if region.moves(judge.corner, np.eye(3))]:
+            # A little more room for each stage keeps a volume for its ellipsoid to find.
+            region = replace(region, slacks=region.slacks + _THIN)
+            region, axes, last = _least_worst(region, judges, caps)
+            costs = costs_of(qualities, region.corners)
+            worst = max(judges, key=lambda judge: (costs[judge.corner], judge is last))
+            around = region.corners[worst.corner] + _CAP_ROOM * region.size * _AROUND
+            worst.level = max(map(worst.quality, around))
+            judges.remove(worst)
+            reach = np.linalg.norm(region.slopes @ axes, axis=(1, 2))
+            pinned = reach < _PINNED * region.size
+            if pinned.any():
+                region = region.holding(np.vstack(list(region.slopes[pinned])))
+            caps = [cap for cap in (*caps, worst) if region.moves(cap.corner, np.eye(3))]
+    return region
+
+
+class _Judge:
+    """One corner's quality, the cost that it must beat, and the best colour that it has seen."""
+
+    def __init__(self, goals: Goals, corner: int, size: float) -> None:
+        self.corner, self.quality, self.size = corner, goals[corner], size
+        self.level = math.inf
+        self.lowest = self.quality(self.quality.ideal), self.quality.ideal
+
+    def cost(self, point: Floats) -> float:
+        cost = self.quality(point)
+        if cost < self.lowest[0]:
+            self.lowest = cost, point
+        return cost
+
+    def cut(self, point: Floats, cost: float) -> tuple[Floats, float]:
+        """A unit normal and a depth: better colours lie that far behind `point`. Zero if none."""
+        if isinstance(self.quality, Formula):
+            slope = self.quality.slope(point)
+            length = math.hypot(*slope) or 1
+            return slope / length, (cost - self.level) / length
+        normal = gradient(self.quality, point, cost, self.size)
+        if normal is not None:
+            return normal, 0
+        if self.lowest[0] < cost:
+            return plateau_edge(self.quality, point, cost, self.lowest[1], self.size)
+        return np.zeros(3), 0
+
+
+def _least_worst(
+    region: Region, judges: list[_Judge], caps: list[_Judge]
+) -> tuple[Region, Floats, _Judge | None]:
+    """Return the region about the best gamut, the last ellipsoid's axes and the last to cut it."""
+    centre, axes = _enclosing_ellipsoid(region)
+    best = np.zeros(region.freedom)
+    _set_level(judges, max(judge.cost(region.corners[judge.corner]) for judge in judges))
+    queue, judge = [*caps, *judges], None
+    for _ in range(_MAX_CUTS):
+        slacks = region.slacks + region.rates @ centre
+        row = slacks.argmin()
+        if slacks[row] < 0:
+            normal, depth, thin = -region.rates[row], -slacks[row], _COLLAPSED
+        else:
+            corners = region.corners + region.slopes @ centre
+            costs = _costs_to_first_fault(queue, corners)
+            judge = queue[len(costs) - 1]
+            if costs[judge] <= judge.level:
+                judge, best = max(judges, key=costs.__getitem__), centre
+                _set_level(judges, costs[judge])
+            way, length = judge.cut(corners[judge.corner], costs[judge])
+            normal, depth = way @ region.slopes[judge.corner] / region.size, length / region.size
+            thin = _COLLAPSED if judge in caps else _THIN
+            queue = queue[len(costs) :] + queue[: len(costs)]
+        across = normal @ axes
+        width = math.sqrt(across @ across)
+        if width < thin or depth >= width:
+            break
+        centre, axes = _cut_ellipsoid(centre, axes, across / width, depth / width)
+    return region.moved(best), axes, judge
+
+
+def _set_level(judges: list[_Judge], level: float) -> None:
+    for judge in judges:
+        judge.level = level
+
+
+def _costs_to_first_fault(queue: list[_Judge], corners: Floats) -> dict[_Judge, float]:
+    costs = {}
+    for judge in queue:
+        costs[judge] = judge.cost(corners[judge.corner])
+        if costs[judge] > judge.level:
+            break
+    return costs
+
+
+def _enclosing_ellipsoid(region: Region) -> tuple[Floats, Floats]:
+    rows = np.column_stack([-region.rates, region.slacks])
+    ways = np.vstack([np.eye(region.freedom), -np.eye(region.freedom)])
+    extents = [best.bound if (best := region.maximize(way, rows)) else 0 for way in ways]
+    high, low = np.reshape(extents, (2, -1)) * [[1], [-1]]
+    return (low + high) / 2, np.diag(math.sqrt(region.freedom) * (high - low + _THIN) / 2)
+
+
+def _cut_ellipsoid(
+    centre: Floats, axes: Floats, way: Floats, depth: float
+) -> tuple[Floats, Floats]:
+    """The least ellipsoid round the points `centre + axes @ u` with ‖u‖ ≤ 1 and way·u ≤ −depth."""
+    d = len(centre)
+    shift = axes @ way
+    along = d * (1 - depth) / (d + 1)
+    across = d * math.sqrt((1 - depth**2) / max(d * d - 1, 1))
+    return centre - (1 - along) * shift, across * axes + ((along - across) * shift)[:, None] * way

@@ -1,0 +1,162 @@
+"""The minimax gamut of a wall."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tilegamut.errors import NoCommonGamutError
+from tilegamut.model.arrays import Floats
+from tilegamut.model.gamut import CORNER_RGB, Gamut
+from tilegamut.model.solution import Work
+from tilegamut.solvers.conflicts import no_common_volume
+from tilegamut.solvers.minimax import chromaticity
+from tilegamut.solvers.minimax.bound import lower_bound
+from tilegamut.solvers.minimax.ellipsoid import settle_by_cuts
+from tilegamut.solvers.minimax.qualities import Formula, Goals, costs_of
+from tilegamut.solvers.minimax.region import BLACK, WHITE, Region, faces_of
+from tilegamut.solvers.minimax.stages import least_worst, settle
+from tilegamut.solvers.wall import Wall
+from tilegamut.solvers.working_set import solve_on_working_set
+
+# Beyond this, filtering every device's faces takes longer than a second solve.
+_DIRECT_UP_TO = 1024
+# Shares of the wall's size: a black that is zero but for the methods' accuracy, and a flat gamut.
+_DARK = 1e-7
+_FLAT = 1e-6
+_CLOSED_GAP = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What to minimise, and the rule for black and white.
+
+    `ties` settle what `goals` leave open. Black and white are multiples of `ray`, if it is given,
+    or else of each other if `common_chromaticity`. `max_contrast` is the wall's best on that ray,
+    or on any.
+    """
+
+    goals: Goals
+    ties: Mapping[int, Formula]
+    ray: Floats | None
+    common_chromaticity: bool
+    max_contrast: float
+
+    @cached_property
+    def formulas(self) -> Mapping[int, Formula] | None:
+        """The goals, unless any is the caller's own function."""
+        known = {c: goal for c, goal in self.goals.items() if isinstance(goal, Formula)}
+        return known if len(known) == len(self.goals) else None
+
+    @property
+    def searches_shares(self) -> bool:
+        return self.common_chromaticity and self.ray is None
+
+    def costs(self, corners: Floats) -> list[float]:
+        """The goals' costs, worst first."""
+        return sorted(costs_of(self.goals, corners).values(), reverse=True)
+
+
+def solve_minimax(wall: Wall, problem: Problem, work: Work) -> tuple[Gamut, float | None]:
+    """Return the best gamut and the proven gap of its worst cost, if there is a proof."""
+
+    def solve(part: Wall) -> tuple[tuple[Region, Floats], Floats]:
+        slabs = part.slabs()[0]
+        region = Region.within(slabs, work)
+        if problem.ray is not None:
+            region = chromaticity.on_ray(region, problem.ray)
+        corners = (_best_of_shares if problem.searches_shares else _best)(region, problem)
+        if corners is None:
+            raise no_common_volume(part)
+        corners = _nudged_inside(corners, faces_of(slabs))
+        return (region, corners), corners
+
+    region, corners = solve_on_working_set(wall, solve, work, _DIRECT_UP_TO)
+    gamut = Gamut(*corners[:4])
+    if np.linalg.svd(gamut.edges, compute_uv=False)[-1] < _FLAT * region.size:
+        raise NoCommonGamutError(
+            "the gamut that best meets this target is flat. Check that the target is in the unit "
+            "of the readings and near what the devices show, or use a distance as the quality"
+        )
+    return gamut, _gap(region, problem, corners)
+
+
+def _settled(region: Region, problem: Problem) -> Floats | None:
+    """The corners of the best gamut in a convex region, or None if it is empty."""
+    start = region.centred()
+    if start is None:
+        return None
+    if problem.formulas is None:
+        return settle_by_cuts(start, problem.goals, problem.ties).corners
+    return settle(settle(start, problem.formulas), problem.ties).corners
+
+
+def _best(region: Region, problem: Problem) -> Floats | None:
+    corners = _settled(region, problem)
+    if corners is None or problem.max_contrast < math.inf:
+        return corners
+    if np.abs(corners[BLACK]).max() > _DARK * region.size:
+        return corners
+    # An interior method only approaches a zero black, which would leave the contrast finite.
+    exact = _with_share(region, problem, 0)
+    return corners if exact is None else exact
+
+
+def _with_share(region: Region, problem: Problem, share: float) -> Floats | None:
+    corners = _settled(chromaticity.with_share(region, share), problem)
+    if corners is not None:
+        corners[BLACK] = share * corners[WHITE]
+    return corners
+
+
+def _best_of_shares(region: Region, problem: Problem) -> Floats | None:
+    if problem.max_contrast == math.inf:
+        corners = _best(region, problem)
+        if corners is None or not corners[BLACK].any():
+            return corners
+
+    def costs_at(share: float) -> list[float]:
+        corners = _with_share(region, problem, share)
+        return [math.inf] * len(problem.goals) if corners is None else problem.costs(corners)
+
+    return _with_share(region, problem, chromaticity.best_share(costs_at, 1 / problem.max_contrast))
+
+
+def _nudged_inside(corners: Floats, faces: Floats) -> Floats:
+    """Move towards the gamut's own grey axis until no corner is outside. A zero black stays."""
+    corners = Gamut(*corners[:4]).corners
+    black, white = corners[BLACK], corners[WHITE]
+    greys = CORNER_RGB.sum(axis=1) / 6 + (0.25 if black.any() else 0)
+    inner = black + np.outer(greys, white - black)
+    slacks, room = (points @ faces[:, :3].T + faces[:, 3] for points in (corners, inner))
+    outside = (slacks < 0) & (room > 0)
+    share = (slacks[outside] / (slacks[outside] - room[outside])).max(initial=0)
+    return np.asarray(corners + min(share + 1e-14, 1) * (inner - corners))
+
+
+def _gap(region: Region, problem: Problem, corners: Floats) -> float | None:
+    goals = problem.formulas
+    if goals is None:
+        return None
+    worst = problem.costs(corners)[0]
+    scale = max(abs(worst), min(goal.weight for goal in goals.values()))
+    enough = worst - _CLOSED_GAP * scale
+
+    def bound_within(relaxation: Region) -> float:
+        start = relaxation.centred()
+        if start is None:
+            return math.inf
+        return lower_bound(start, goals, least_worst(start, goals)[0].corners)
+
+    def bound_between(low: float, high: float) -> float:
+        return bound_within(chromaticity.with_share_between(region, low, high))
+
+    bound = lower_bound(region, goals, corners)
+    if bound < enough:
+        bound = max(bound, bound_within(region))
+    if bound < enough and problem.searches_shares:
+        share = float(corners[BLACK] @ corners[WHITE] / (corners[WHITE] @ corners[WHITE]))
+        bound = max(bound, chromaticity.bound_over_shares(bound_between, share, enough))
+    return max(worst - bound, 0) / scale if math.isfinite(bound) else None

@@ -1,0 +1,58 @@
+"""The minimax program stated afresh, on all the devices at once, for Clarabel."""
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+# Each corner in terms of the black, red, green and blue corners.
+MIX = np.array(
+    [*np.eye(4), [-1, 0, 1, 1], [-1, 1, 0, 1], [-1, 1, 1, 0], [-2, 1, 1, 1]],
+)
+PICK = np.stack([np.kron(mix, np.eye(3)) for mix in MIX])
+
+
+def slabs_of(devices):
+    if not isinstance(devices, np.ndarray):
+        return np.vstack(
+            [one.shape.slabs() if one.shape else slabs_of(one.gamut.array[None]) for one in devices]
+        )
+    normals = np.linalg.inv(devices[:, 1:] - devices[:, :1]).transpose(0, 2, 1)
+    return np.concatenate([normals, -normals @ devices[:, 0, :, None]], axis=2).reshape(-1, 4)
+
+
+def least_worst(devices, goals, caps=None, equations=(), tolerance=1e-10):
+    """The least worst cost of the uncapped goals, and its corners; inf and None if infeasible.
+
+    `equations` are rows that the black, red, green and blue, flattened, must be orthogonal to.
+    """
+    caps = caps or {}
+    slabs = slabs_of(devices)
+    unit = 1 / np.median(np.linalg.norm(slabs[:, :3], axis=1))
+    drives = (unit * slabs[:, :3] @ PICK).reshape(-1, 12)
+    offsets = np.tile(slabs[:, 3], 8)
+    equations = np.reshape(equations, (-1, 12))
+    rows = [np.pad(np.vstack([equations, -drives, drives]), [(0, 0), (0, 1)])]
+    bounds = [np.zeros(len(equations)), offsets, 1 - offsets]
+    cones = [clarabel.ZeroConeT(len(equations)), clarabel.NonnegativeConeT(2 * len(drives))]
+    for corner, goal in goals.items():
+        matrix = goal.matrix * [[1], [-1], [-1], [-1]]
+        rows.append(
+            np.column_stack([unit * matrix @ PICK[corner], [-(corner not in caps), 0, 0, 0]])
+        )
+        bounds.append(matrix @ goal.ideal + [caps.get(corner, 0), 0, 0, 0])
+        cones.append(clarabel.SecondOrderConeT(4))
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
+    answer = clarabel.DefaultSolver(
+        sparse.csc_matrix((13, 13)),
+        np.eye(13)[12],
+        sparse.csc_matrix(np.vstack(rows)),
+        np.concatenate(bounds),
+        cones,
+        settings,
+    ).solve()
+    if "Infeasible" in str(answer.status):
+        return np.inf, None
+    assert "Solved" in str(answer.status), answer.status
+    return answer.x[12], unit * PICK @ answer.x[:12]
