@@ -39,7 +39,7 @@ def minimax_gamut(
     devices: Devices,
     target: Target = "sRGB",
     *,
-    luminance: float | None = None,
+    target_luminance: float | None = None,
     quality: CornerQuality | Mapping[str, CornerQuality] = "perceptual",
     weights: Mapping[str, float] | ArrayLike | None = None,
     white: str | Sequence[float] | None = None,
@@ -56,8 +56,8 @@ def minimax_gamut(
         target: A space such as "sRGB", "Display P3", "DCI-P3", "Adobe RGB" or "Rec. 2020", which
             is taken to start from the darkest grey that the wall can show. Or explicit corners in
             the unit of the readings: a `Gamut`, its array, or all eight in `Gamut.corners` order.
-        luminance: The luminance of the target's white. By default a named space is as bright as
-            the wall can show its white, and explicit corners stay as they are.
+        target_luminance: The luminance of the target's white. By default a named space is as
+            bright as the wall can show its white, and explicit corners stay as they are.
         quality: What a corner costs: "perceptual" (a distance scaled like CIEDE2000), "euclidean"
             (in XYZ), "direction" (the shortfall from the reddest red and so on), a direction in
             XYZ to go far along, or a quasiconvex function of one XYZ, lower being better. One for
@@ -79,7 +79,7 @@ def minimax_gamut(
     """
     wall, work = as_wall(devices, threads), Work()
     findings = warn_about_devices(wall)
-    chromaticity, luminance = white_chromaticity(white, wall), checked_luminance(luminance)
+    chromaticity, luminance = white_chromaticity(white, wall), checked_luminance(target_luminance)
     qualities, factors = corner_qualities(quality), corner_weights(weights)
     common = bool(common_chromaticity) or chromaticity is not None
 
@@ -91,7 +91,7 @@ def minimax_gamut(
 
     options = {
         "target": target if isinstance(target, str) else explicit_corners(target).tolist(),
-        "luminance": luminance,
+        "target_luminance": luminance,
         "quality": plain_qualities(qualities),
         "weights": dict(zip(CORNER_NAMES, factors.tolist(), strict=True)),
         "white": list(chromaticity) if chromaticity and not isinstance(white, str) else white,
@@ -111,7 +111,7 @@ def target_corners(result: Result) -> Floats:
     if len(result.dropped):
         wall = wall.subset(np.delete(np.arange(len(wall)), result.dropped))
     white = white_chromaticity(options["white"], wall)
-    return ideal_corners(wall, options["target"], options["luminance"], white, Work())
+    return ideal_corners(wall, options["target"], options["target_luminance"], white, Work())
 
 
 def corner_costs(result: Result) -> dict[str, float]:

@@ -17,7 +17,7 @@ def add_minimax_arguments(parser: argparse.ArgumentParser) -> None:
         "black, red, green and blue, as 12 numbers (24 with cyan, magenta, yellow and white)",
     )
     group.add_argument(
-        "--luminance",
+        "--target-luminance",
         type=float,
         metavar="Y",
         help="the luminance of the target's white (default: the brightest that the wall shows)",
@@ -46,7 +46,7 @@ def minimax_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword options of `minimax_gamut` that were given, other than `white` and `threads`."""
     options = {
         "target": None if args.target is None else _target(args.target),
-        "luminance": args.luminance,
+        "target_luminance": args.target_luminance,
         "quality": args.quality and _qualities(args.quality),
         "weights": args.weights and _weights(args.weights),
         "common_chromaticity": args.common_chromaticity,

@@ -61,7 +61,7 @@ def checked_luminance(luminance: Any) -> float | None:
     if luminance is None:
         return None
     if not (isinstance(luminance, Real) and 0 < float(luminance) < np.inf):
-        raise OptionError(f"luminance must be a positive number, such as 120; got {luminance!r}")
+        raise OptionError(f"target_luminance must be a positive number, not {luminance!r}")
     return float(luminance)
 
 
@@ -80,7 +80,7 @@ def _fitted_space(
     top = luminance or brightest
     if top <= darkest:
         raise OptionError(
-            f"a luminance of {top:g} is no brighter than the wall's black, {darkest:.3g}; give it "
+            f"a target luminance of {top:g} is no brighter than the wall's black, {darkest:.3g}; give it "
             f"in the unit of the readings, in which the brightest white is {brightest:.4g}"
         )
     return np.asarray(darkest * unit.white + (top - darkest) * unit.rgb_to_XYZ(CORNER_RGB))
