@@ -3,7 +3,9 @@
 from tilegamut._kernels.passes cimport Survey
 from tilegamut._kernels.vectors cimport add_multiple, copy, dot, largest, normalise
 
-import numpy as np
+from numpy import dtype, ndarray
+
+cdef object FLOAT64 = dtype(float)
 
 # The primaries of sRGB for a white of Y = 1.
 cdef double TYPICAL[9]
@@ -23,6 +25,7 @@ def labelled_corners(Survey survey not None, black, edges):
     cdef double given[3][3]
     cdef double directions[3][3]
     cdef double own[9]
+    cdef double corners[4][3]
     cdef double score, best_score = -4, size = largest(survey.totals.edge_high, 9)
     cdef int k, order, best = 0
     base = black
@@ -40,11 +43,8 @@ def labelled_corners(Survey survey not None, black, edges):
         if score > best_score:
             best_score, best = score, order
 
-    corners = np.empty((4, 3))
-    cdef double[:, ::1] out = corners
     for k in range(4):
-        copy(&out[k, 0], base, 3)
+        copy(corners[k], base, 3)
         if k > 0:
-            add_multiple(&out[k, 0], 1, given[ORDERS[best][k - 1]], 3)
-    corners.setflags(False)
-    return corners
+            add_multiple(corners[k], 1, given[ORDERS[best][k - 1]], 3)
+    return ndarray((4, 3), FLOAT64, (<char*>corners)[:sizeof(corners)])

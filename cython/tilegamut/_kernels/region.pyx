@@ -167,21 +167,15 @@ cdef class Region:
         """Return the tags of the 18 halfspaces that keep the primaries in the frame's cube."""
         return [6 * self.frame.slab[axis] + face for axis in range(3) for face in range(6)]
 
-    def broken(self, const double[:, ::1] points, double tolerance):
-        """Return, for each point and primary, the tag of its most broken halfspace or else -1."""
-        found = np.empty((points.shape[0], 3), dtype=np.intp)
-        cdef Py_ssize_t[:, ::1] tags = found
+    def broken(self, point, double tolerance):
+        """Return the tag of each primary's most broken halfspace, where it breaks any."""
+        cdef double x[6]
         cdef double excess[3]
-        cdef Py_ssize_t point, primary
-        if points.shape[1] != 6:
-            raise ValueError("points must have shape (m, 6)")
+        cdef Py_ssize_t tags[3]
+        x = point
         with nogil:
-            for point in range(points.shape[0]):
-                self.scan(&points[point, 0], &tags[point, 0], excess)
-                for primary in range(3):
-                    if excess[primary] <= tolerance:
-                        tags[point, primary] = -1
-        return found
+            self.scan(x, tags, excess)
+        return [tags[primary] for primary in range(3) if excess[primary] > tolerance]
 
     def pulled_inside(self, point):
         cdef double x[6]
@@ -213,15 +207,29 @@ cdef class Region:
         """Where all three primaries meet when the gamut shrinks to nothing, in the frame."""
         return np.array(self.half_white) / -3
 
-    @property
-    def z_map(self):
-        return np.array(self.z)
+    def wedge(self, start, end):
+        """Return two rows that hold z between two directions, less than 180° apart."""
+        cdef double edges[2][2]
+        cdef int k
+        edges = [start, end]
+        rows = np.zeros((2, 7))
+        cdef double[:, ::1] out = rows
+        for k in range(6):
+            out[0, k] = edges[0][1] * self.z[0][k] - edges[0][0] * self.z[1][k]
+            out[1, k] = edges[1][0] * self.z[1][k] - edges[1][1] * self.z[0][k]
+        return rows
 
     @property
     def form(self):
         """The symmetric 6×6 matrix for which x·form·x is proportional to the volume."""
-        z, u = self.z_map, np.array(self.u)
-        return z.T @ z - u.T @ u
+        form = np.zeros((6, 6))
+        cdef double[:, ::1] out = form
+        cdef int row, k
+        for row in range(6):
+            for k in range(2):
+                add_multiple(&out[row, 0], self.z[k][row], self.z[k], 6)
+                add_multiple(&out[row, 0], -self.u[k][row], self.u[k], 6)
+        return form
 
 
 def gamut_halfspaces(const double[:, ::1] slab_rows, black, white):

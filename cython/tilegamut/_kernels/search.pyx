@@ -51,6 +51,7 @@ cdef double GAP_ON_A_TIE = 1e-4
 cdef struct Sector:
     double start[2]  # unit vectors, anticlockwise
     double end[2]
+    Sector* following
     double bound
     int cut_count
     double slopes[MAX_CUTS][2]
@@ -116,7 +117,9 @@ cdef class Search:
         left.cut_count = 0
         for k in range(VARIABLES):
             left.tags[k] = -1
+        left.following = NULL
         right[0] = left[0]
+        left.following = right
         left.end = middle
         right.start = middle
         turn(middle, -1, left.start)
@@ -175,6 +178,7 @@ cdef class Search:
         normalise(edge, 2)
         self.keep_binding_cuts(sector)
         sibling[0] = sector[0]
+        sector.following = sibling
         sector.end = edge
         sibling.start = edge
         self.sector_count += 1
@@ -326,15 +330,15 @@ cdef class Search:
         return self.lp.pivots
 
     def proof(self):
-        """Return the tags of the halfspaces that the sectors' bounds rest on, and the direction
-        of z in the middle of the sectors."""
-        tags = {
-            self.sectors[index].tags[k]
-            for index in range(self.sector_count)
-            for k in range(VARIABLES)
-            if self.sectors[index].tags[k] >= 0
-        }
-        return sorted(tags), self.sectors[1].start
+        """Return each sector, anticlockwise, as its two edges and the tags of the halfspaces
+        that its bound rests on."""
+        cdef Sector* sector = self.sectors
+        found = []
+        while sector != NULL:
+            tags = {sector.tags[k] for k in range(VARIABLES) if sector.tags[k] >= 0}
+            found.append((sector.start, sector.end, tags))
+            sector = sector.following
+        return found
 
 
 cdef inline void get_chord(const Sector* sector, double* out) noexcept nogil:

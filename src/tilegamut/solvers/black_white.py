@@ -1,5 +1,7 @@
 """Choose black and white: the brightest white within a slack of the best contrast."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from numbers import Real

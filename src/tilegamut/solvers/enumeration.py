@@ -6,7 +6,6 @@ the vertices.
 
 import pickle
 import sys
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,7 @@ pickle.dump(_enumerate(rows), sys.stdout.buffer)
 """
 
 
-def enumerate_vertices(rows: NDArray[np.int64]) -> tuple[Floats, Incidence]:
+def enumerate_vertices(rows: list[list[int]]) -> tuple[Floats, Incidence]:
     """Return the vertices of the bounded polytope row[0] + row[1:]·x ≥ 0, correctly rounded, and
     for each vertex the rows that it lies on exactly."""
     if len(rows) <= IN_PROCESS_ROWS or not _can_start_python():
@@ -56,14 +55,14 @@ def _can_start_python() -> bool:
     return name.lower().startswith("python") and not getattr(sys, "frozen", False)
 
 
-def _enumerate(rows: NDArray[np.int64]) -> tuple[Floats, Incidence]:
-    generators, tight_rows = _run_cddlib(rows.tolist())
+def _enumerate(rows: list[list[int]]) -> tuple[Floats, Incidence]:
+    generators, tight_rows = _run_cddlib(rows)
     points = np.array(generators, dtype=np.float64)
     assert points[:, 0].all(), "a bounded polytope has no rays"
     # cddlib counts one more row, for the plane at infinity.
     incidence = np.zeros((len(points), len(rows) + 1), dtype=bool)
-    owners = np.repeat(np.arange(len(points)), list(map(len, tight_rows)))
-    incidence[owners, list(chain.from_iterable(tight_rows))] = True
+    width = incidence.shape[1]
+    incidence.put([i * width + row for i, tight in enumerate(tight_rows) for row in tight], True)
     return points[:, 1:], incidence[:, :-1]
 
 

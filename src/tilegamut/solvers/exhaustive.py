@@ -7,7 +7,7 @@ from tilegamut.errors import OptionError
 from tilegamut.model.solution import Work
 from tilegamut.solvers.black_white import Ends
 from tilegamut.solvers.lp import irredundant_rows
-from tilegamut.solvers.relaxation import DIMENSION, peaks, relaxed_polytope
+from tilegamut.solvers.peaks import DIMENSION, find_peaks
 from tilegamut.solvers.ties import largest, settle
 from tilegamut.solvers.wall import Wall
 
@@ -31,8 +31,9 @@ def solve_exhaustively(
     if len(rows) > MOST_ROWS:
         raise _too_large(f"{MOST_ROWS} irredundant halfspaces, and this wall has {len(rows)}")
 
-    polytope = relaxed_polytope(region, np.empty((0, DIMENSION + 1)), np.tile(region.grey, 2), rows)
-    return settle(region, *largest(region, peaks(region, *polytope, DIMENSION - 1, work)))
+    peaks = find_peaks(region, [], rows, np.tile(region.grey, 2), DIMENSION - 1, work)
+    winner, bound = largest(region, peaks)
+    return settle(region, peaks[winner], bound)
 
 
 def _too_large(limit: str) -> OptionError:

@@ -18,23 +18,22 @@ def volumes(region: Region, points: Floats) -> Floats:
     return np.asarray(((points @ region.form) * points).sum(axis=-1))
 
 
-def largest(region: Region, points: Floats) -> tuple[Floats, float]:
-    """Return the winning point, and the greatest volume.
+def largest(region: Region, points: Floats) -> tuple[int, float]:
+    """Return the index of the winning point, and the greatest volume.
 
     Of tied gamuts, the one whose primaries lie furthest from mid-grey wins. That measure is
     strictly convex, so it picks an end of a flat ridge, and every end is among the candidates. It
     is taken in XYZ and ignores the order of the primaries, so no frame or unit affects it.
     """
     sizes = volumes(region, points)
-    tied = points[sizes >= sizes.max() * (1 - SAME_VOLUME)]
-    if len(tied) > 1:
-        red, blue = tied[:, :3], tied[:, 3:]
-        mixed = region.axes @ _MIXING
-        primaries = np.stack([red, blue, 3 * region.grey - red - blue]) @ (
-            mixed / np.abs(mixed).max()
-        )
-        tied = tied[[(primaries**4).sum(axis=(0, 2)).argmax()]]
-    return tied[0], float(sizes.max())
+    greatest = float(sizes.max())
+    (tied,) = (sizes >= greatest * (1 - SAME_VOLUME)).nonzero()
+    if len(tied) == 1:
+        return int(tied[0]), greatest
+    red, blue = points[tied, :3], points[tied, 3:]
+    mixed = region.axes @ _MIXING
+    primaries = np.stack([red, blue, 3 * region.grey - red - blue]) @ (mixed / abs(mixed).max())
+    return int(tied[(primaries**4).sum(axis=(0, 2)).argmax()]), greatest
 
 
 def settle(region: Region, point: Floats, bound: float) -> tuple[list[float], float]:

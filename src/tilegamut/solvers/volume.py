@@ -1,5 +1,7 @@
 """The gamut of greatest volume between a black and a white."""
 
+from __future__ import annotations
+
 from tilegamut._kernels.region import Region, region_between
 from tilegamut._kernels.search import Search
 from tilegamut.errors import OptionError
@@ -58,5 +60,5 @@ def best_primaries(region: Region, work: Work, *, always_exact: bool) -> tuple[l
     work.linear_programs += search.linear_programs
     work.pivots += search.pivots
     if always_exact or search.is_tied or search.gap > SEARCH_GAP:
-        return solve_exactly(region, *search.proof(), search.point, work)
+        return solve_exactly(region, search.proof(), search.point, work)
     return search.point, search.gap
