@@ -1,0 +1,127 @@
+"""Which devices hold a wall back, and what doing without them would bring."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tilegamut.model.arrays import Floats, Indices
+from tilegamut.model.gamut import Gamut
+
+ASPECTS = ("white", "black", "red", "green", "blue")
+# Two solves of one problem differ by less than this share.
+SAME_FIGURE = 1e-8
+
+
+class Gain(NamedTuple):
+    """Relative changes: 0.05 is 5 % more. Any of them can be negative.
+
+    `contrast` is `inf` where black becomes zero.
+    """
+
+    luminance: float = 0.0
+    contrast: float = 0.0
+    volume: float = 0.0
+
+    @classmethod
+    def between(cls, before: Gamut, after: Gamut) -> Gain:
+        return cls.of_figures(figures(before), figures(after))
+
+    @classmethod
+    def of_figures(cls, before: Figures, after: Figures) -> Gain:
+        return cls(*map(relative_change, before, after))
+
+    def __str__(self) -> str:
+        shares = zip(self._fields, self, strict=True)
+        return ", ".join(f"{name} {signed_percent(share)}" for name, share in shares)
+
+
+class Figures(NamedTuple):
+    """What a gain compares."""
+
+    luminance: float
+    contrast: float
+    volume: float
+
+
+@dataclass(frozen=True)
+class LimitingDevice:
+    """A device that holds the wall back.
+
+    Attributes:
+        position: Its place among the result's devices.
+        name: Its name.
+        limits: Those of "white", "black", "red", "green" and "blue" that it limits. It may also
+            limit the "best contrast", on which the choice of white depends, or only the "volume",
+            by standing in the way of a gamut with other primaries.
+        gain: What leaving it out would bring, or replacing it by a unit that limits nothing. None
+            if that leaves no gamut, as on a wall of one device.
+        replacement_gain: What swapping it for the given `replacement` would bring. None if there
+            was no replacement, or if the swap leaves no gamut.
+    """
+
+    position: int
+    name: str
+    limits: tuple[str, ...]
+    gain: Gain | None
+    replacement_gain: Gain | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Advice:
+    """What `advise` found.
+
+    Attributes:
+        limiting: The devices that hold the wall back, the greatest gain in volume first.
+        limits: For each of "white", "black", "red", "green" and "blue", the positions of all the
+            devices that limit it. Nothing limits a black of zero.
+        headroom: For each of the same five, a share for every device, shape (n,): 0 if it limits,
+            and negative if it was dropped and clips. For white it is how much the device could
+            dim, and for black how much darker the wall's black could be. For a primary it is the
+            drive to spare at that primary and at the secondary opposite it.
+        complete: True if it is proven that leaving out any device not in `limiting` gains nothing.
+        dropped_errors: For each device in `Result.dropped`, its largest ΔE2000 from the wall.
+        notes: What a reader needs to know about these figures, as sentences.
+    """
+
+    limiting: tuple[LimitingDevice, ...]
+    limits: Mapping[str, Indices]
+    headroom: Mapping[str, Floats]
+    complete: bool
+    dropped_errors: Floats
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        if not self.limiting:
+            return "<Advice: no device limits the wall>"
+        first = self.limiting[0]
+        return (
+            f"<Advice on {len(self.limiting)} limiting device{'s' * (len(self.limiting) != 1)}; "
+            f"without {first.name}: {first.gain or 'no gamut'}>"
+        )
+
+
+def figures(gamut: Gamut) -> Figures:
+    # Plain floats: a search takes these of thousands of gamuts.
+    (X, Y, Z), *primaries = gamut.array.tolist()
+    (a, b, c), (d, e, f), (g, h, i) = [(x - X, y - Y, z - Z) for x, y, z in primaries]
+    luminance = Y + b + e + h
+    volume = abs(a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g))
+    return Figures(luminance, luminance / Y if Y > 0 else math.inf, volume)
+
+
+def relative_change(before: float, after: float) -> float:
+    if before == after:
+        return 0.0
+    if math.isinf(before):
+        return -1.0
+    change = (after - before) / abs(before) if before else math.copysign(math.inf, after)
+    return change if abs(change) > SAME_FIGURE else 0.0
+
+
+def signed_percent(share: float) -> str:
+    if math.isinf(share):
+        return "unbounded"
+    return f"{100 * share:+,.1f} %" if share else "0 %"

@@ -1,0 +1,47 @@
+"""How far each device is from limiting white, black and each primary."""
+
+import numpy as np
+
+from tilegamut.model.advice import ASPECTS
+from tilegamut.model.arrays import Floats
+from tilegamut.model.gamut import Gamut
+from tilegamut.solvers.chunks import map_chunks
+from tilegamut.solvers.wall import Wall
+
+
+def headroom(wall: Wall, gamut: Gamut) -> dict[str, Floats]:
+    """Return a share for each device under each of `ASPECTS`, as `Advice.headroom` defines it."""
+    corners = gamut.corners
+    shares = np.empty((len(ASPECTS), len(wall)))
+
+    def fill(piece: slice) -> None:
+        whole = piece.stop - piece.start == len(wall)
+        rows, owners = (wall if whole else wall.subset(np.arange(piece.start, piece.stop))).slabs()
+        firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+        of_slabs = _white_room(rows, corners[7]), _black_room(rows, corners[0])
+        for aspect, room in enumerate(of_slabs):
+            shares[aspect, piece.start + owners[firsts]] = np.minimum.reduceat(room, firsts)
+        # A secondary is white minus the opposite primary, so either one stops that primary.
+        for primary in (1, 2, 3):
+            shares[1 + primary, piece] = -wall.excess_in(piece, corners[primary:7:3])
+
+    list(map_chunks(fill, len(wall), wall.threads))
+    return dict(zip(ASPECTS, shares + 0.0, strict=True))
+
+
+def _white_room(rows: Floats, white: Floats) -> Floats:
+    """The share by which each slab could shrink towards the origin and still hold white."""
+    slopes, offsets = rows[:, :3] @ white, rows[:, 3]
+    reach = np.where(slopes > 0, 1 - offsets, offsets)
+    return 1 - np.divide(np.abs(slopes), reach, out=np.ones(len(rows)), where=reach > 0) * (
+        slopes != 0
+    )
+
+
+def _black_room(rows: Floats, black: Floats) -> Floats:
+    """The share by which black could move towards the origin and stay in each slab."""
+    slopes, offsets = rows[:, :3] @ black, rows[:, 3]
+    hidden = np.where(offsets < 0, -offsets, np.minimum(1 - offsets, 0))
+    needed = np.divide(hidden, slopes, out=np.ones(len(rows)), where=hidden * slopes > 0)
+    # Where no multiple of this black reaches the slab, count the whole of it as missing.
+    return np.where(hidden == 0, 1, np.where(hidden * slopes > 0, 1 - needed, -1))

@@ -1,0 +1,152 @@
+"""Shrink each device to the colours that it still shows after a stated change.
+
+In a device's own drive coordinates, let a change move black by at most `lift`, leave each channel
+at least `gain` of its light, and mix at most `stray[c, j]` of channel j into channel c. By the
+Poincaré–Miranda theorem, some drive between 0 and D then shows the colour y whenever
+
+    lift + stray·D ≤ y ≤ (gain − stray)·D − lift.
+
+Take y at its upper limit, and s ≥ 0 as the width of this range. D and y are then affine in s, and
+D ≤ 1 holds on a box of s. So the safe colours form a parallelepiped, which any solver accepts.
+Every bound is a share of the light that it applies to: black rises by a share of black alone.
+"""
+
+import itertools
+from dataclasses import replace
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tilegamut.errors import OptionError
+from tilegamut.model.arrays import Floats
+from tilegamut.model.device import Device
+from tilegamut.model.gamut import Gamut
+from tilegamut.model.shape import Shape
+from tilegamut.solvers.chunks import map_chunks
+from tilegamut.solvers.wall import Wall
+
+# A channel with less than this share of its range left is as good as gone.
+LEAST_RANGE = 0.02
+
+_SIGNS = np.array(list(itertools.product((-1.0, 1.0), repeat=3)))
+
+
+class Margin(NamedTuple):
+    """`drift` is a share of each reading's brightness, and `noise` of each X, Y and Z."""
+
+    drift: float = 0.0
+    noise: float = 0.0
+
+    def as_option(self) -> float | list[float]:
+        """The plain data that `checked_margin` turns back into this margin."""
+        return list(self) if self.noise else self.drift
+
+
+def checked_margin(margin: Any) -> Margin:
+    """Resolve the `margin` option: None, a drift, or a (drift, noise) pair."""
+    if margin is None:
+        return Margin()
+    shares = list(margin) if isinstance(margin, list | tuple) or np.ndim(margin) else [margin]
+    if len(shares) not in (1, 2) or not all(
+        isinstance(share, Real) and 0 <= float(share) < 1 for share in shares
+    ):
+        raise OptionError(
+            "margin is a share from 0 to below 1, such as 0.05 for 5 % of drift, or a "
+            f"(drift, noise) pair such as (0.05, 0.002); got {margin!r}"
+        )
+    return Margin(*map(float, shares))
+
+
+def with_margin(wall: Wall, margin: Margin) -> Wall:
+    """Return the wall to solve for, so that the gamut still fits `wall` after the change."""
+    if not any(margin):
+        return wall
+    shrunk = np.empty(wall.array.shape)
+
+    def fill(piece: slice) -> None:
+        shrunk[piece] = _safe_corners(wall, piece, margin)
+
+    list(map_chunks(fill, len(wall), wall.threads))
+    if not wall.objects:
+        return Wall(shrunk, wall.threads)
+    return Wall(
+        [
+            replace(device, shape=_SafeShape(device.shape, margin))
+            if device.shape
+            else Device(device.name, Gamut(*corners))
+            for device, corners in zip(wall.objects, shrunk, strict=True)
+        ],
+        wall.threads,
+    )
+
+
+def _safe_corners(wall: Wall, piece: slice, margin: Margin) -> Floats:
+    readings = np.asarray(wall.array[piece], dtype=np.float64)
+    black = readings[:, 0, :, None]
+    edges = readings[:, 1:].transpose(0, 2, 1) - black
+    to_drive = np.linalg.inv(edges)
+    leak = np.abs(to_drive @ black)
+    noise_to_drive = margin.noise * (1 + margin.drift) * np.abs(to_drive)
+
+    lift = margin.drift * leak + noise_to_drive @ np.abs(black)
+    # An edge is a reading minus the black, so it has the black's error twice over.
+    error = 2 * lift + noise_to_drive @ np.abs(edges)
+    stray = error * (1 - np.eye(3))
+    spread = (1 - margin.drift) * np.eye(3) - error - stray
+    widths = spread.sum(axis=2, keepdims=True) - 2 * lift
+
+    for index in np.flatnonzero(widths.min(axis=(1, 2)) < LEAST_RANGE) + piece.start:
+        if index not in wall.shapes:
+            raise OptionError(
+                f"a margin of {margin.as_option()} leaves {wall.name(index)} no colours that are "
+                "safe. Give a smaller one; noise costs several times what drift does",
+                [wall.position(index)],
+            )
+        # A shape is shrunk by its slabs, so any harmless numbers will do for its corners.
+        spread[index - piece.start] = np.eye(3)
+
+    mixing = stray @ np.linalg.inv(spread)
+    safe_black = black + edges @ (lift + 2 * mixing @ lift)
+    safe_edges = edges @ ((np.eye(3) + mixing) * widths.transpose(0, 2, 1))
+    return np.concatenate([safe_black, safe_black + safe_edges], axis=2).transpose(0, 2, 1)
+
+
+class _SafeShape(Shape):
+    """The part of a shape that stays in it when its red, green and blue, or X, Y and Z, scale."""
+
+    def __init__(self, shape: Shape, margin: Margin) -> None:
+        self._shape, self._margin = shape, margin
+        edges, rows = shape.gamut.edges, shape.slabs()
+        # Undoing a change must land in the shape. That is convex, so the extreme changes decide.
+        undo = edges.T @ (np.linalg.inv(edges.T) / (1 + margin.drift * _SIGNS[:, :, None]))
+        normals = rows[:, :3] @ undo
+        if margin.noise:
+            normals = normals * (1 + margin.noise / (1 - margin.noise) * _SIGNS[:, None, None])
+        normals = normals.reshape(-1, 3)
+        self._slabs = np.column_stack([normals, np.resize(rows[:, 3], len(normals))])
+
+    @property
+    def gamut(self) -> Gamut:
+        return self._shape.gamut
+
+    @property
+    def channels(self) -> int:
+        return self._shape.channels
+
+    @property
+    def white(self) -> Floats:
+        return self._shape.white
+
+    def slabs(self) -> Floats:
+        return self._slabs
+
+    def drive_to_XYZ(self, drive: ArrayLike) -> Floats:
+        return self._shape.drive_to_XYZ(drive)
+
+    def XYZ_to_drive(self, XYZ: ArrayLike) -> Floats:
+        return self._shape.XYZ_to_drive(XYZ)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self._shape.to_dict(), "margin": list(self._margin)}
