@@ -1,20 +1,26 @@
 """The main entry point."""
 
-from collections.abc import Sequence
 from typing import Literal
+
+from numpy.typing import ArrayLike
 
 from tilegamut.findings import warn_about_devices, warn_about_white
 from tilegamut.result import Result
-from tilegamut.solvers.black_white import checked_slack, contrast_rule, white_chromaticity
+from tilegamut.solvers.rules import DEFAULT_SLACK, Rule, ends_rule
 from tilegamut.solvers.volume import largest_gamut
 from tilegamut.solvers.wall import Devices, as_wall
+from tilegamut.wall_options import usable_wall, warn_about_blacks
 
 
 def optimize_gamut(
     devices: Devices,
     *,
-    white: str | Sequence[float] | None = None,
-    contrast_slack: float = 0.05,
+    white: str | ArrayLike | None = None,
+    contrast_slack: float = DEFAULT_SLACK,
+    rule: Rule = "contrast",
+    black: ArrayLike | None = None,
+    white_luminance: float | None = None,
+    lift_black: bool = True,
     method: Literal["exact", "fast", "exhaustive"] = "exact",
     threads: int | None = None,
 ) -> Result:
@@ -29,9 +35,20 @@ def optimize_gamut(
             float32, float64 and memory-mapped arrays are not copied, so leave them unchanged
             while you use the result.
         white: The chromaticity of white: an (x, y) pair, a name such as "D65", "average" for the
-            mean of the devices' own, or None to choose it freely.
+            mean of the devices' own, or None to choose it freely. Three numbers fix its XYZ.
         contrast_slack: The share of the best contrast to give up for a brighter white. The paper's
             objective is 0, which tends to give a dim, blue white.
+        rule: How to choose what is free of black and white. "contrast" is described above.
+            "difference" takes the pair of one chromaticity whose luminances differ most.
+            "independent" takes the darkest and the brightest colour, whatever their chromaticity.
+            "overlay" takes the best contrast by the paper's own algorithm. Only "contrast" has a
+            slack.
+        black: Fix the XYZ of black. A free white then takes its chromaticity.
+        white_luminance: Dim white to this Y, keeping its chromaticity. If a free white is not so
+            bright, it gives up as much contrast as it must to get there.
+        lift_black: False leaves each device its own black and matches only the light above it.
+            The gamut, `white` and `white_luminance` then describe that light, and a finding
+            reports the mismatch that remains.
         method: "exact" proves the optimum by enumeration in rational arithmetic. "fast" stops once
             its search has proven a gap of 1e-9. "exhaustive" is the paper's algorithm as written,
             for small walls.
@@ -47,13 +64,14 @@ def optimize_gamut(
     """
     wall = as_wall(devices, threads)
     findings = warn_about_devices(wall)
-    chromaticity = white_chromaticity(white, wall)
-    slack = checked_slack(contrast_slack)
+    usable, wall_options = usable_wall(wall, lift_black, black)
+    choose_ends, options = ends_rule(usable, rule, white, contrast_slack, black, white_luminance)
 
-    gamut, max_contrast, gap, work = largest_gamut(wall, contrast_rule(chromaticity, slack), method)
+    gamut, max_contrast, gap, work = largest_gamut(usable, choose_ends, method)
 
     findings += warn_about_white(wall, gamut, chosen_freely=white is None)
-    if chromaticity and not isinstance(white, str):
-        white = list(chromaticity)
-    options = {"white": white, "contrast_slack": slack, "method": method}
-    return Result(gamut, wall, method, options, max_contrast, gap, work, findings)
+    options.update(wall_options, method=method)
+    if lift_black:
+        return Result(gamut, wall, method, options, max_contrast, gap, work, findings)
+    findings += warn_about_blacks(wall, gamut)
+    return Result(gamut, wall, method, options, max_contrast, gap, work, findings, lift_black=False)

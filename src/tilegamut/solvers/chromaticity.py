@@ -1,0 +1,53 @@
+"""The chromaticities that every device can add to its own black."""
+
+import numpy as np
+
+from tilegamut.errors import NoCommonGamutError
+from tilegamut.model.arrays import Floats, Indices
+from tilegamut.solvers.conflicts import LEAST_OVERLAP
+from tilegamut.solvers.interior import deepest_point
+from tilegamut.solvers.wall import Wall
+
+_ON_FACE = 1e-9  # of full drive
+# All light has 0 ≤ x, y ≤ 1. This wider square only keeps the polygon of odd geometry finite.
+_REACH = 4.0
+_SQUARE = np.array([[1, 0, _REACH], [-1, 0, _REACH], [0, 1, _REACH], [0, -1, _REACH]])
+
+
+def common_chromaticities(wall: Wall) -> Floats:
+    """Return the polygon's vertices as CIE x, y, anticlockwise, shape (h, 2)."""
+    from scipy.spatial import ConvexHull
+
+    inward, owners = _faces_at_black(wall)
+    # inward·(x, y, 1 − x − y) ≥ 0, written as line[:2]·(x, y) ≤ line[2].
+    lines = np.column_stack([inward[:, 2:] - inward[:, :2], inward[:, 2]])
+    lines /= np.abs(lines).max(axis=1, keepdims=True)
+    inside, depth, limiting = deepest_point(lines[:, :2], lines[:, 2], -_REACH / 2, _REACH / 2)
+    if depth <= LEAST_OVERLAP:
+        culprits = np.unique(owners[limiting])
+        raise NoCommonGamutError(
+            "Stone's procedure finds no chromaticities common to the primaries of "
+            f"{' and '.join(map(wall.name, culprits))}. Check that no patches are mixed up, or use "
+            "method 'exact', which needs none",
+            map(wall.position, culprits),
+        )
+    lines = np.vstack([lines, _SQUARE])
+    sides = ConvexHull(lines[:, :2] / (lines[:, 2] - lines[:, :2] @ inside)[:, None]).equations
+    corners: Floats = inside - sides[:, :2] / sides[:, 2:]
+    return corners[ConvexHull(corners).vertices]
+
+
+def _faces_at_black(wall: Wall) -> tuple[Floats, Indices]:
+    """The inward normals of the faces that meet at each device's black, and their devices."""
+    rows, owners = wall.slabs()
+    ordinary = ~np.isin(owners, list(wall.shapes))
+    normals, devices = [rows[ordinary, :3]], [owners[ordinary]]
+    for index, shape in wall.shapes.items():
+        slabs = shape.slabs()
+        drives = slabs[:, :3] @ shape.gamut.black + slabs[:, 3]
+        faces = np.vstack([slabs[drives < _ON_FACE, :3], -slabs[drives > 1 - _ON_FACE, :3]])
+        if len(faces) < 3:  # its black is no corner of the set
+            faces = np.linalg.inv(shape.gamut.edges).T
+        normals.append(faces)
+        devices.append(np.full(len(faces), index))
+    return np.vstack(normals), np.concatenate(devices)

@@ -1,0 +1,78 @@
+"""Stone's five steps, as Bern and Eppstein list them."""
+
+import numpy as np
+
+from tilegamut.errors import NoCommonGamutError
+from tilegamut.model.arrays import Floats
+from tilegamut.model.colour import XYZ_to_xy, xy_to_XYZ
+from tilegamut.model.gamut import CORNER_RGB, Gamut
+from tilegamut.model.solution import Work
+from tilegamut.model.spaces import Chromaticity
+from tilegamut.solvers.chromaticity import common_chromaticities
+from tilegamut.solvers.fixed_ends import FITS, range_on_ray
+from tilegamut.solvers.labels import labelled_gamut
+from tilegamut.solvers.largest_triangle import largest_triangle
+from tilegamut.solvers.wall import Wall
+
+_ROUNDING = 1e-12  # of full drive: a primary runs along two faces, and never crosses them
+_LEAST_SHARE = 1e-9  # of white, for each primary
+
+
+def stones_procedure(wall: Wall, white: Chromaticity | None, work: Work) -> Gamut:
+    """Return Stone's gamut. With `white` None, white takes the chromaticity of black."""
+    triangle = largest_triangle(common_chromaticities(wall))
+    primaries = np.column_stack([triangle, 1 - triangle.sum(axis=1)])
+
+    x, y = _average_black(wall) or white or wall.average_white
+    try:
+        black, brightest = range_on_ray(wall, xy_to_XYZ((x, y)), work)
+    except NoCommonGamutError as error:
+        raise NoCommonGamutError(
+            f"Stone's procedure gives no gamut: no black with x = {x:.4f}, y = {y:.4f} suits "
+            "all the devices. Use method 'exact', which is free to choose another",
+            error.devices,
+        ) from None
+    if white is not None:
+        _, brightest = range_on_ray(wall, xy_to_XYZ(white), work)
+
+    # With white at `scale` times the brightest, the edges are scale·rising − sunk.
+    rising, sunk = np.linalg.solve(primaries.T, np.transpose([brightest, black])).T
+    scale = _largest_scale(wall, black, rising[:, None] * primaries, sunk[:, None] * primaries)
+    shares = scale * rising - sunk
+    if shares.min() <= _LEAST_SHARE * np.abs(shares).sum():
+        raise _no_gamut(brightest, "is outside the largest triangle, or no brighter than black")
+    gamut = labelled_gamut(wall, black, shares[:, None] * primaries)
+    if wall.excess(gamut.corners).max() > FITS:
+        raise _no_gamut(brightest, "leaves some device's gamut at every brightness")
+    return gamut
+
+
+def _average_black(wall: Wall) -> Chromaticity | None:
+    """The mean chromaticity of the blacks that have one."""
+    blacks = wall.array[:, 0]
+    lit = blacks[(blacks > 0).all(axis=1)]
+    if not len(lit):
+        return None
+    x, y = XYZ_to_xy(lit).mean(axis=0)
+    return float(x), float(y)
+
+
+def _largest_scale(wall: Wall, black: Floats, rising: Floats, sunk: Floats) -> float:
+    """The greatest scale up to 1 at which no corner has risen through a face."""
+    rows, _ = wall.slabs()
+    scale = 1.0
+    for corner in CORNER_RGB[1:]:
+        start = rows[:, :3] @ (black - corner @ sunk) + rows[:, 3]
+        slope = rows[:, :3] @ (corner @ rising)
+        face = slope > 0
+        crossed = (start + slope - face) * np.sign(slope) > _ROUNDING
+        scale = ((face - start)[crossed] / slope[crossed]).min(initial=scale)
+    return float(scale)
+
+
+def _no_gamut(white: Floats, cause: str) -> NoCommonGamutError:
+    x, y = XYZ_to_xy(white)
+    return NoCommonGamutError(
+        f"Stone's procedure gives no gamut: its white (x = {x:.4f}, y = {y:.4f}) {cause}. Choose "
+        "another white, such as 'average', or use method 'exact'"
+    )

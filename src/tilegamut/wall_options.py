@@ -1,0 +1,43 @@
+"""The options that change the wall which a solver sees, shared by the facades."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from tilegamut.errors import GamutWarning, OptionError
+from tilegamut.model.finding import Finding
+from tilegamut.model.gamut import Gamut
+from tilegamut.solvers.own_black import above_own_black, black_mismatch
+from tilegamut.solvers.wall import Wall
+
+
+def usable_wall(wall: Wall, lift_black: Any, black: Any) -> tuple[Wall, dict[str, Any]]:
+    """Return the wall that the gamut must fit, and the options that are not at their default."""
+    if lift_black is True:
+        return wall, {}
+    if not isinstance(lift_black, bool | np.bool_):
+        raise OptionError(f"lift_black must be True or False, not {lift_black!r}")
+    if lift_black:
+        return wall, {}
+    if black is not None:
+        raise OptionError("a wall that keeps its devices' own blacks cannot have a fixed black")
+    return above_own_black(wall), {"lift_black": False}
+
+
+def warn_about_blacks(wall: Wall, gamut: Gamut) -> tuple[Finding, ...]:
+    """Say what mismatch is left by a gamut that sits above each device's own black."""
+    mismatch = black_mismatch(wall, gamut)
+    if not mismatch.delta_E > 0:
+        return ()
+    first, second = map(wall.name, mismatch.devices)
+    finding = Finding(
+        "black-mismatch",
+        f"Each device keeps its own black, from Y = {mismatch.darkest:.3g} to "
+        f"{mismatch.brightest:.3g}. Beside white, the blacks of {first} and {second} differ by "
+        f"ΔE2000 {mismatch.delta_E:.2g}, and seams show more in dark scenes.",
+        "If they do, let the blacks be lifted.",
+        (first, second),
+    )
+    warnings.warn(str(finding), GamutWarning, stacklevel=3)
+    return (finding,)
