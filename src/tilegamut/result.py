@@ -4,25 +4,31 @@ from __future__ import annotations
 
 import math
 import operator
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from tilegamut.errors import OptionError
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.device import Device
+from tilegamut.model.export_options import ExportOptions
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.solution import Work
 from tilegamut.solvers.matrices import correction_matrices
 from tilegamut.solvers.wall import Wall
 
+if TYPE_CHECKING:
+    from tilegamut.correction import Correction
+
 _NONE_DROPPED: Indices = np.empty(0, dtype=np.intp)
+_DEFAULT_EXPORT = ExportOptions()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +47,7 @@ class Result:
         findings: The warnings, with their remedies.
         dropped: The indices of devices that were left out, whose corrections clip.
         lift_black: False if the gamut sits above each device's own black.
+        export_options: How it was exported, if it was: above all, the signal that is expected.
     """
 
     gamut: Gamut
@@ -53,6 +60,7 @@ class Result:
     findings: tuple[Finding, ...] = ()
     dropped: Indices = field(default_factory=lambda: _NONE_DROPPED)
     lift_black: bool = True
+    export_options: ExportOptions = _DEFAULT_EXPORT
 
     @property
     def devices(self) -> Sequence[Device]:
@@ -104,13 +112,61 @@ class Result:
 
     def drive(self, device: int | str, rgb: ArrayLike) -> Floats:
         """Map linear wall RGB, shape (..., 3), to a device's linear drives, which are in 0–1."""
-        chosen = self.devices[self.index(device)]
-        colour = self.gamut.rgb_to_XYZ(rgb)
-        return chosen.XYZ_to_drive(colour if self.lift_black else colour + chosen.gamut.black)
+        return self.correction(device).drive(rgb)
 
     def shown(self, device: int | str, rgb: ArrayLike) -> Floats:
         """Predict the XYZ that a corrected device shows for linear wall RGB, shape (..., 3)."""
         return self.devices[self.index(device)].drive_to_XYZ(self.drive(device, rgb))
+
+    def correction(
+        self,
+        device: int | str,
+        *,
+        source: str | None = None,
+        content_gamma: float | None = None,
+        range: str | None = None,
+    ) -> Correction:
+        """A device's whole correction, as a function from content to its signal, both in 0–1.
+
+        Args:
+            source: "wall" if the content's RGB cube is to fill the common gamut, or the content's
+                colour space, such as "sRGB", "Rec. 709", "P3" or "Rec. 2020".
+            content_gamma: The content's gamma, if it is not the source's own (2.2 for "wall").
+            range: "full" or "video", for both the content and the device.
+
+        What is not given comes from `export_options`.
+        """
+        from tilegamut.correction import Correction
+
+        chosen = self.devices[self.index(device)]
+        gamut = self.gamut if self.lift_black else Gamut(*(self.gamut.array + chosen.gamut.black))
+        signal = self.export_options.signal.updated(source, content_gamma, range)
+        return Correction(chosen, gamut, signal)
+
+    def apply(
+        self,
+        device: int | str,
+        image: ArrayLike,
+        *,
+        source: str | None = None,
+        content_gamma: float | None = None,
+        range: str | None = None,
+        out: NDArray[Any] | None = None,
+        threads: int | None = None,
+    ) -> NDArray[Any]:
+        """Correct an image for a device, and return an array of the same type.
+
+        `image` is uint8, uint16 or floats in 0–1, of shape (..., 3), or (..., 4) with an alpha
+        that is copied. A device with more than three channels gets a value for each. `out` takes
+        the answer, and may be the image. The other options are those of `correction`.
+        """
+        from tilegamut.solvers.apply import apply_function, apply_stages
+
+        chosen = self.correction(device, source=source, content_gamma=content_gamma, range=range)
+        threads = self.wall.threads if threads is None else threads
+        if chosen.stages:
+            return apply_stages(chosen.stages, image, out, threads)
+        return apply_function(chosen, chosen.channels, image, out, threads)
 
     def to_json(self) -> str:
         """Return versioned JSON that holds the inputs, the options and the matrices."""
@@ -125,6 +181,13 @@ class Result:
 
         return result_from_json(text)
 
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Result:
+        """Read a result.json, or the one in a folder of exports."""
+        from tilegamut.result_json import load_result
+
+        return load_result(path)
+
     def __eq__(self, other: object) -> bool:
         plain = operator.attrgetter(
             "gamut", "method", "options", "max_contrast", "gap", "findings", "lift_black", "wall"
@@ -132,6 +195,7 @@ class Result:
         return (
             isinstance(other, Result)
             and plain(self) == plain(other)
+            and self.export_options == other.export_options
             and np.array_equal(self.dropped, other.dropped)
         )
 

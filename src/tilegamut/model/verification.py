@@ -12,6 +12,7 @@ from tilegamut.errors import ReadError
 from tilegamut.model.arrays import Floats, frozen_floats
 
 FORMAT_VERSION = 1
+DEFAULT_TOLERANCE = 2.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,23 @@ from __future__ import annotations
 
 import argparse
 import sys
+import warnings
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tilegamut.cli.exporting import (
+    add_export_arguments,
+    export_options,
+    progress_bar,
+    write_exports,
+)
 from tilegamut.cli.inputs import add_input_arguments, load_devices
 from tilegamut.cli.solving import add_solver_arguments, solve
 from tilegamut.cli.summary import summary
+from tilegamut.errors import GamutWarning, OptionError
+from tilegamut.model.export_options import ExportOptions
 
 if TYPE_CHECKING:
     from tilegamut.result import Result
@@ -22,6 +33,7 @@ def add_parser(subparsers: Any) -> Any:
         description="Find the best gamut that every device can show, and each one's correction.",
         epilog="examples:\n"
         "  tilegamut optimize wall.csv --white D65\n"
+        "  tilegamut optimize readings/ --out corrections --source sRGB --format cube,ocio\n"
         "  tilegamut optimize pixels.npy --method fast --matrices matrices.npy",
     )
     add_input_arguments(parser)
@@ -31,24 +43,48 @@ def add_parser(subparsers: Any) -> Any:
     output.add_argument(
         "--matrices", type=Path, metavar="FILE.npy", help="write the (n, 4, 4) matrices here"
     )
-    output.add_argument("--force", action="store_true", help="overwrite files that exist")
+    add_export_arguments(parser)
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
-    result = solve(load_devices(args), args)
-    if args.matrices:
-        _save_matrices(result, args.matrices, force=args.force)
-    sys.stdout.write(result.to_json() if args.json else summary(result) + "\n")
-    return 0
-
-
-def _save_matrices(result: Result, path: Path, *, force: bool) -> None:
-    from tqdm import tqdm
-
     from tilegamut.exporters.files import staged_file
     from tilegamut.exporters.npy import write_matrices
 
-    bar = tqdm(total=len(result.wall), unit=" devices", unit_scale=True, delay=0.5, disable=None)
-    with staged_file(path, force=force) as draft, draft.open("wb") as file, bar:
-        write_matrices(result, file, bar.update)
+    options = export_options(args, ExportOptions())
+    _check_destinations(args)
+    result = replace(solve(load_devices(args), args), export_options=options)
+    with ExitStack() as on_success:
+        if args.matrices:
+            draft = on_success.enter_context(staged_file(args.matrices, force=args.force))
+            with draft.open("wb") as file, progress_bar(result) as bar:
+                write_matrices(result, file, bar.update)
+        written = write_exports(result, args) if args.out else None
+    sys.stdout.write(_json(result) if args.json else summary(result) + "\n")
+    if written:
+        print(written, file=sys.stderr if args.json else sys.stdout)
+    return 0
+
+
+def _check_destinations(args: argparse.Namespace) -> None:
+    """Refuse before the work, not after it."""
+    from tilegamut.exporters.files import check_free
+    from tilegamut.result_json import RESULT_FILE
+
+    if args.out:
+        check_free(args.out, [RESULT_FILE], force=args.force)
+    elif args.format or args.cube_size:
+        raise OptionError("--format and --cube-size choose files to write, so add --out DIR")
+    if args.matrices:
+        check_free(args.matrices.parent, [args.matrices.name], force=args.force)
+
+
+def _json(result: Result) -> str:
+    from tilegamut.result_json import is_too_long_to_list, result_to_json
+
+    if unlisted := is_too_long_to_list(result):
+        message = (
+            "The JSON lists no devices, as there are so many; --matrices saves their matrices."
+        )
+        warnings.warn(message, GamutWarning, stacklevel=1)
+    return result_to_json(result, list_devices=not unlisted)

@@ -1,0 +1,23 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Table = NDArray[np.float32]
+
+def encoding_drives() -> NDArray[np.float64]: ...
+
+class Pipeline:
+    def __init__(
+        self,
+        decoding: _Table,
+        black: float,
+        white: float,
+        to_wall: _Table | None,
+        to_device: _Table,
+        thresholds: _Table,
+        slopes: _Table,
+        extra: _Table,
+        encoding: _Table,
+    ) -> None: ...
+    def run(self, pixels: NDArray[Any], out: NDArray[Any]) -> None: ...

@@ -1,0 +1,91 @@
+"""`tilegamut verify`: check readings that were taken through the corrections."""
+
+import argparse
+from typing import Any
+
+from tilegamut.cli.exporting import add_signal_arguments
+from tilegamut.model.listing import printable
+from tilegamut.model.verification import (
+    DEFAULT_TOLERANCE,
+    Differences,
+    Verification,
+    WallDifferences,
+)
+
+_MOST_PATCHES = 8
+
+
+def add_parser(subparsers: Any) -> Any:
+    parser = subparsers.add_parser(
+        "verify",
+        help="check new readings against the target and each other",
+        description="Compare readings taken through the corrections with the target and with each\n"
+        "other, in ΔE2000. Exits with 0 if every patch is within the tolerance, and else with 1.",
+        epilog="example:\n  tilegamut verify corrections/result.json after/*.ti3 --tolerance 1.5",
+    )
+    parser.add_argument("result", metavar="RESULT", help="a result.json, or its folder")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="new readings: files or folders")
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        default=DEFAULT_TOLERANCE,
+        metavar="DELTA_E",
+        help=f"the greatest ΔE2000 that passes (default: {DEFAULT_TOLERANCE:g})",
+    )
+    parser.add_argument("--all", action="store_true", help="list every patch of every device")
+    parser.add_argument("--json", action="store_true", help="print JSON, with every patch")
+    add_signal_arguments(parser.add_argument_group("signal, if not the one stored in RESULT"))
+    return parser
+
+
+def run(args: argparse.Namespace) -> int:
+    from tilegamut.readers import read_readings
+    from tilegamut.result import Result
+    from tilegamut.verify import verify
+
+    verification = verify(
+        Result.load(args.result),
+        read_readings(*args.files),
+        tolerance=args.tolerance,
+        source=args.source,
+        content_gamma=args.content_gamma,
+        range=args.range,
+    )
+    print(verification.to_json() if args.json else _text(verification, every_patch=args.all))
+    return 0 if verification.passed else 1
+
+
+def _text(verification: Verification, *, every_patch: bool) -> str:
+    tolerance, between = verification.tolerance, verification.between
+    groups: list[tuple[str, Differences]] = [(each.name, each) for each in verification.devices]
+    groups += [("between devices", between)] if between else []
+    width = min(max(len(name) for name, _ in groups), 40)
+    lines = [
+        f"Target: {verification.target}",
+        f"  {'ΔE2000':<{width}}  patches   mean  worst",
+    ]
+    for name, each in groups:
+        verdict = "ok" if each.worst <= tolerance else "FAIL"
+        figures = f"{len(each.rgb):>7} {each.mean:6.2f} {each.worst:6.2f}"
+        lines.append(f"  {printable(name):<{width}}  {figures}  {verdict}")
+        lines += _patch_lines(each, tolerance, every_patch)
+    lines += verification.notes
+    outcome = "PASSED: the worst" if verification.passed else "FAILED: the worst"
+    lines.append(f"{outcome} ΔE2000 is {verification.worst:.2f}, and the tolerance {tolerance:g}.")
+    return "\n".join(lines)
+
+
+def _patch_lines(each: Differences, tolerance: float, every_patch: bool) -> list[str]:
+    """All the patches in their order, or else the worst: one, or the first few that fail."""
+    failing = int((each.delta_E > tolerance).sum())
+    worst_first = (-each.delta_E).argsort(kind="stable")[: min(max(failing, 1), _MOST_PATCHES)]
+    lines = []
+    for patch in range(len(each.rgb)) if every_patch else worst_first:
+        rgb = " ".join(f"{100 * value:5.1f}" for value in each.rgb[patch])
+        line = f"      RGB % {rgb}  ΔE {each.delta_E[patch]:5.2f}"
+        if isinstance(each, WallDifferences):
+            line += "  " + printable(" and ".join(each.pairs[patch]))
+        lines.append(line)
+    if failing > len(lines):
+        lines.append(f"      and {failing - len(lines)} more over the tolerance (see --all)")
+    return lines

@@ -1,0 +1,109 @@
+"""The arguments that say what to export, shared by the commands that export."""
+
+from __future__ import annotations
+
+import argparse
+from collections import Counter
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tilegamut.model.export_options import DEFAULT_CUBE_SIZE, DEVICE_FORMATS, FORMATS, ExportOptions
+from tilegamut.model.signal import RANGES
+
+if TYPE_CHECKING:
+    from tilegamut.exporters import Export
+    from tilegamut.result import Result
+
+_REPORT_NEEDS = ("matplotlib", "colour", "jinja2")
+
+
+def add_export_arguments(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
+    group = parser.add_argument_group("exports")
+    group.add_argument(
+        "--out", type=Path, metavar="DIR", required=required, help="write the corrections here"
+    )
+    group.add_argument(
+        "--format",
+        action="append",
+        metavar="NAME,...",
+        help=f"any of {', '.join(FORMATS)} (default: all but npy); result.json is always written",
+    )
+    add_signal_arguments(group)
+    group.add_argument(
+        "--cube-size",
+        type=int,
+        metavar="N",
+        help=f"nodes along each edge of a .cube table (default: {DEFAULT_CUBE_SIZE})",
+    )
+    group.add_argument("--force", action="store_true", help="overwrite files that exist")
+
+
+def add_signal_arguments(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--source",
+        metavar="SPACE",
+        help="reproduce content in sRGB, Rec.709, P3, DCI-P3, AdobeRGB or Rec.2020 accurately "
+        "(default: wall, the content's RGB cube fills the common gamut)",
+    )
+    group.add_argument(
+        "--content-gamma",
+        type=float,
+        metavar="GAMMA",
+        help="the content's gamma (default: the source's own curve, or 2.2)",
+    )
+    group.add_argument(
+        "--range", choices=RANGES, help="of the signal before and after correction (default: full)"
+    )
+
+
+def export_options(args: argparse.Namespace, stored: ExportOptions) -> ExportOptions:
+    """The stored options, with those of the command line in their place."""
+    return stored.updated(
+        source=args.source,
+        content_gamma=args.content_gamma,
+        range=args.range,
+        formats=args.format,
+        cube_size=args.cube_size,
+    )
+
+
+def progress_bar(result: Result) -> Any:
+    """Counts devices. It shows only on a terminal, and only once the work proves long."""
+    from tqdm import tqdm
+
+    return tqdm(total=len(result.wall), unit=" devices", delay=0.5, disable=None, leave=False)
+
+
+def write_exports(result: Result, args: argparse.Namespace) -> str:
+    """Export with the result's own options, and return a summary of what was written."""
+    from tilegamut.exporters import export
+
+    with progress_bar(result) as bar:
+        report = _report(result.export_options.formats)
+        written = export(result, args.out, force=args.force, report=report, progress=bar.update)
+    return _summary(written, args.out)
+
+
+def _report(formats: tuple[str, ...] | None) -> Callable[[Result], str] | None:
+    if not ("report" in formats if formats else all(map(find_spec, _REPORT_NEEDS))):
+        return None
+    from tilegamut.report import report_html
+
+    return report_html
+
+
+def _summary(written: Export, folder: Path) -> str:
+    counts = Counter(path.suffix for path in written.files if path.suffix[1:] in DEVICE_FORMATS)
+    kinds = dict.fromkeys(
+        path.name if counts[path.suffix] < 2 else f"{counts[path.suffix]:,} × {path.suffix}"
+        for path in written.files
+    )
+    rows = [("Files", ", ".join(kinds)), ("Expected signal", written.result.export_options.signal)]
+    if errors := written.baking_errors:
+        path = max(errors, key=lambda path: errors[path].worst_codes)
+        rows.append(("Baking error", f"{errors[path]} ({path.name}, the least exact)"))
+    for name, error in written.clipping_errors.items():
+        rows.append(("Dropped", f"{name!r} clips, by up to ΔE2000 {error:.2f}"))
+    return "\n".join([f"Wrote {folder}", *(f"  {label:<16}{value}" for label, value in rows)])

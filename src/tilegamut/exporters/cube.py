@@ -1,0 +1,14 @@
+"""The .cube 3-D table, in the one form that every reader takes."""
+
+from collections.abc import Sequence
+
+from tilegamut.exporters.baking import BakingError
+from tilegamut.exporters.numbers import unit_rows
+from tilegamut.model.arrays import Floats
+
+
+def cube_file(remarks: Sequence[str], table: Floats, error: BakingError) -> bytes:
+    """Readers disagree on TITLE, DOMAIN_MIN and the like, so comments say all the rest."""
+    comments = [*remarks, f"Baking error with tetrahedral interpolation: {error}."]
+    header = "".join(f"# {line}\n" for line in comments)
+    return f"{header}LUT_3D_SIZE {round(len(table) ** (1 / 3))}\n".encode() + unit_rows(table)

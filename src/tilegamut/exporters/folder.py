@@ -1,0 +1,170 @@
+"""Write all the exports of a result into one folder."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tilegamut.errors import GamutWarning
+from tilegamut.exporters.baking import Baker, BakingError
+from tilegamut.exporters.clf import clf_file
+from tilegamut.exporters.cube import cube_file
+from tilegamut.exporters.files import PathLike, staged_files, to_bytes
+from tilegamut.exporters.glsl import glsl_file
+from tilegamut.exporters.icc import icc_file
+from tilegamut.exporters.menu import menu_file
+from tilegamut.exporters.names import quoted
+from tilegamut.exporters.npy import write_devices, write_matrices
+from tilegamut.exporters.ocio import ocio_file
+from tilegamut.exporters.plan import WALL_FILES, Entry, Plan, plan_export
+from tilegamut.model.export_options import DEVICE_FORMATS
+from tilegamut.model.listing import some_names
+from tilegamut.result import Result
+from tilegamut.result_json import result_to_json
+
+
+@dataclass(frozen=True)
+class Export:
+    """What `export` wrote.
+
+    Attributes:
+        result: The result as result.json holds it, with the options that were used.
+        files: Every file written.
+        baking_errors: The error of each .cube file.
+        clipping_errors: The worst ΔE2000 of each dropped device that has files, by its name.
+    """
+
+    result: Result
+    files: tuple[Path, ...]
+    baking_errors: dict[Path, BakingError]
+    clipping_errors: dict[str, float]
+
+
+def export(
+    result: Result,
+    folder: PathLike,
+    *,
+    formats: str | Iterable[str] | None = None,
+    source: str | None = None,
+    content_gamma: float | None = None,
+    range: str | None = None,
+    cube_size: int | None = None,
+    force: bool = False,
+    report: Callable[[Result], str] | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> Export:
+    """Write a result's corrections into `folder`: all of the files, or none.
+
+    Args:
+        formats: Any of cube, clf, glsl, ocio, icc, csv, npy and report; by default all but npy.
+            result.json is always written.
+        source, content_gamma, range: The signal to expect, as for `Result.correction`.
+        cube_size: The nodes along each edge of a .cube table; 33 by default.
+        force: Overwrite files that exist.
+        report: Makes report.html: pass `tilegamut.report.report_html`.
+        progress: Called with the number of devices done since the last call.
+
+    Options that are not given are those the result was last exported with, so that
+    `export(Result.load(old), new)` writes the same bytes again.
+    """
+    options = result.export_options.updated(
+        source=source,
+        content_gamma=content_gamma,
+        range=range,
+        formats=formats,
+        cube_size=cube_size,
+    )
+    result, folder = replace(result, export_options=options), Path(folder)
+    plan = plan_export(result, has_report=report is not None)
+    names = plan.file_names()
+    with staged_files(folder, names, force=force) as drafts:
+        devices = _DeviceWriter(drafts, options.cube_size)
+        for entry in plan.entries:
+            devices.write(entry)
+            if progress:
+                progress(1)
+        _write_arrays(drafts, plan, result, None if plan.entries else progress)
+        _write_wall(drafts, plan, result, report)
+    for note in (*plan.notes, *_left_over(folder, names)):
+        warnings.warn(note, GamutWarning, stacklevel=2)
+    baking_errors = {folder / name: error for name, error in devices.baking_errors.items()}
+    files = tuple(folder / name for name in names)
+    return Export(result, files, baking_errors, devices.clipping_errors)
+
+
+class _DeviceWriter:
+    def __init__(self, drafts: Path, cube_size: int) -> None:
+        self._drafts, self._cube_size = drafts, cube_size
+        self._baker: Baker | None = None
+        self.baking_errors: dict[str, BakingError] = {}
+        self.clipping_errors: dict[str, float] = {}
+
+    def write(self, entry: Entry) -> None:
+        correction, remarks = entry.correction, self._remarks(entry)
+        contents = {}
+        if "cube" in entry.formats:
+            self._baker = self._baker or Baker(correction, self._cube_size)
+            table = self._baker.table(correction)
+            error = self.baking_errors[f"{entry.stem}.cube"] = self._baker.error(correction, table)
+            contents["cube"] = cube_file(remarks, table, error)
+        if "clf" in entry.formats and correction.stages:
+            contents["clf"] = clf_file(remarks, correction.device.name, correction.stages)
+        if "glsl" in entry.formats and correction.stages:
+            contents["glsl"] = glsl_file(remarks, entry.identifier, correction.stages)
+        for suffix, content in contents.items():
+            (self._drafts / f"{entry.stem}.{suffix}").write_bytes(content)
+
+    def _remarks(self, entry: Entry) -> list[str]:
+        """What each of a device's files says of itself, in short lines of ASCII."""
+        name = entry.correction.device.name
+        remarks = [
+            f"tilegamut correction for {quoted(name)}",
+            f"Expects {entry.correction.signal}.",
+            "Gives the device's own signal, in the same range.",
+        ]
+        if entry.dropped:
+            error = self.clipping_errors[name] = entry.correction.clipping_error()
+            remarks.append(f"This device was dropped: it clips, by up to dE2000 {error:.2f}.")
+        return remarks
+
+
+def _write_arrays(
+    drafts: Path, plan: Plan, result: Result, progress: Callable[[int], object] | None
+) -> None:
+    if "devices" in plan.formats:
+        with open(drafts / WALL_FILES["devices"], "wb") as file:
+            write_devices(result, file)
+    if "npy" in plan.formats:
+        with open(drafts / WALL_FILES["npy"], "wb") as file:
+            write_matrices(result, file, progress)
+
+
+def _write_wall(
+    drafts: Path, plan: Plan, result: Result, report: Callable[[Result], str] | None
+) -> None:
+    signal = result.export_options.signal
+    makers: dict[str, Callable[[], str | bytes]] = {
+        "ocio": lambda: ocio_file(
+            {each.stem: each.correction.device.name for each in plan.carried_by("ocio")}, signal
+        ),
+        "icc": lambda: icc_file(result.gamut, signal),
+        "csv": lambda: menu_file(each.correction for each in plan.carried_by("csv")),
+        "json": lambda: result_to_json(result, list_devices="devices" not in plan.formats),
+    }
+    if report:
+        makers["report"] = lambda: report(result)
+    for name, make in makers.items():
+        if name in plan.formats:
+            (drafts / WALL_FILES[name]).write_bytes(to_bytes(make()))
+
+
+def _left_over(folder: Path, written: list[str]) -> list[str]:
+    """Nothing is deleted, but a correction from an earlier run must not pass for a new one."""
+    ours = {name.casefold() for name in written}
+    old = sorted(
+        path.name
+        for path in folder.glob("*")
+        if (path.suffix[1:] in DEVICE_FORMATS or path.name in WALL_FILES.values())
+        and path.name.casefold() not in ours
+    )
+    return [f"{folder} also holds {some_names(old)}, which this run did not write."] if old else []

@@ -1,0 +1,59 @@
+"""The figures that an operator types into a projector's colour matching menu."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from tilegamut.correction import Correction
+from tilegamut.exporters.files import to_bytes
+from tilegamut.exporters.numbers import fixed
+from tilegamut.model.arrays import Floats
+from tilegamut.model.colour import XYZ_to_xy, delta_E_2000
+from tilegamut.model.gamut import CORNER_NAMES, CORNER_RGB
+from tilegamut.model.listing import printable
+
+_COLUMNS = (
+    *("device", "colour"),
+    *("measured_x", "measured_y", "measured_gain", "target_x", "target_y", "target_gain"),
+    *("measured_luminance", "target_luminance", "delta_E_left", "delta_E_left_at_black", "expects"),
+)
+_EXPECTS = "RGB that fills the common gamut at the projector's own gamma and range"
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def menu_file(corrections: Iterable[Correction]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_COLUMNS)
+    for correction in corrections:
+        writer.writerows(_rows(correction))
+    content = text.getvalue()
+    # Without the mark, Excel reads the file in the system's code page.
+    return to_bytes(content if content.isascii() else "\ufeff" + content)
+
+
+def _rows(correction: Correction) -> Iterator[list[str]]:
+    device = correction.device
+    measured, target = device.drive_to_XYZ(CORNER_RGB), correction.gamut.corners
+    drives = np.clip(CORNER_RGB @ _primaries(target) @ np.linalg.pinv(_primaries(measured)), 0, 1)
+    left = delta_E_2000(device.drive_to_XYZ(drives), target, correction.gamut.white)
+    name = printable(device.name)
+    name = "'" + name if name.lstrip().startswith(_FORMULA_STARTS) else name
+    for corner in range(1, 8):
+        both = np.array([measured[corner], target[corner]])
+        typed = np.column_stack([np.nan_to_num(XYZ_to_xy(both)), both[:, 1] / measured[7, 1]])
+        yield [
+            name,
+            CORNER_NAMES[corner],
+            *(fixed(value, 4) for value in (*typed.flat, *both[:, 1])),
+            *(fixed(value, 2) for value in (left[corner], left[0])),
+            _EXPECTS,
+        ]
+
+
+def _primaries(corners: Floats) -> Floats:
+    """What a menu makes of its entries: primaries of those hues that add up to that white."""
+    primaries = corners[1:4]
+    return np.asarray(primaries * (corners[7] @ np.linalg.pinv(primaries))[:, None])

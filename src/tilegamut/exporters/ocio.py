@@ -1,0 +1,98 @@
+"""An OpenColorIO config with a display for each device, built on the CLF files beside it."""
+
+import json
+from collections.abc import Mapping
+
+from tilegamut.exporters.names import quoted
+from tilegamut.exporters.numbers import decimal
+from tilegamut.model.signal import Signal
+
+_HEAD = """\
+ocio_profile_version: 2
+
+description: {description}
+environment: {{}}
+search_path: .
+strictparsing: true
+
+roles:
+  color_picking: Content
+  data: Raw
+  default: Content
+  scene_linear: Linear content
+
+file_rules:
+  - !<Rule> {{name: Default, colorspace: default}}
+
+displays:
+{displays}
+colorspaces:
+  - !<ColorSpace>
+    name: Raw
+    isdata: true
+
+  - !<ColorSpace>
+    name: Linear content
+    description: The content's primaries in linear light, from black at 0 to white at 1.
+    encoding: scene-linear
+
+  - !<ColorSpace>
+    name: Content
+    description: {signal}
+    encoding: sdr-video
+    to_scene_reference: !<GroupTransform>
+      children:
+        - !<RangeTransform> {{min_in_value: {black}, max_in_value: {white}, \
+min_out_value: 0, max_out_value: 1}}
+        - {decoding}
+"""
+_DISPLAY = """\
+  {display}:
+    - !<View> {{name: Matched, colorspace: {space}}}
+    - !<View> {{name: Uncorrected, colorspace: Content}}
+"""
+_DEVICE = """
+  - !<ColorSpace>
+    name: {space}
+    family: Devices
+    description: {description}
+    encoding: sdr-video
+    from_scene_reference: !<GroupTransform>
+      children:
+        - !<ColorSpaceTransform> {{src: Linear content, dst: Content}}
+        - !<FileTransform> {{src: {file}}}
+"""
+
+
+def ocio_file(names_by_stem: Mapping[str, str], signal: Signal) -> bytes:
+    """Displays are named after the files, because OpenColorIO gives meaning to $, % and commas."""
+    devices = [
+        {
+            "display": _yaml(stem),
+            "space": _yaml(f"{stem} signal"),
+            "file": _yaml(f"{stem}.clf"),
+            "description": _yaml(f"The signal for {quoted(name)}"),
+        }
+        for stem, name in names_by_stem.items()
+    ]
+    black, white = signal.levels()
+    head = _HEAD.format(
+        description=_yaml(f"tilegamut corrections. The colour space Content is {signal}."),
+        signal=_yaml(str(signal)),
+        displays="".join(_DISPLAY.format_map(device) for device in devices),
+        black=decimal(black),
+        white=decimal(white),
+        decoding=_decoding(signal),
+    )
+    return (head + "".join(_DEVICE.format_map(device) for device in devices)).encode()
+
+
+def _decoding(signal: Signal) -> str:
+    gamma, offset = decimal(signal.transfer.gamma), decimal(signal.transfer.offset)
+    if signal.transfer.offset:
+        return f"!<ExponentWithLinearTransform> {{gamma: {gamma}, offset: {offset}}}"
+    return f"!<ExponentTransform> {{value: {gamma}}}"
+
+
+def _yaml(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
