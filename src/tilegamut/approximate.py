@@ -1,5 +1,6 @@
 """The paper's approximation scheme for the volume."""
 
+from collections.abc import Sequence
 from numbers import Real
 
 from numpy.typing import ArrayLike
@@ -26,6 +27,7 @@ def approximate_gamut(
     black: ArrayLike | None = None,
     white_luminance: float | None = None,
     lift_black: bool = True,
+    margin: float | Sequence[float] | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find a gamut with at least 1 − `epsilon` of the volume that `optimize_gamut` finds.
@@ -48,7 +50,7 @@ def approximate_gamut(
         )
     wall = as_wall(devices, threads)
     findings = warn_about_devices(wall)
-    usable, wall_options = usable_wall(wall, lift_black, black)
+    usable, wall_options = usable_wall(wall, lift_black, black, margin)
     choose_ends, options = ends_rule(usable, rule, white, contrast_slack, black, white_luminance)
 
     gamut, max_contrast, gap, work = nearly_largest_gamut(usable, choose_ends, float(epsilon))

@@ -1,5 +1,6 @@
 """The main entry point."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from numpy.typing import ArrayLike
@@ -21,6 +22,7 @@ def optimize_gamut(
     black: ArrayLike | None = None,
     white_luminance: float | None = None,
     lift_black: bool = True,
+    margin: float | Sequence[float] | None = None,
     method: Literal["exact", "fast", "exhaustive"] = "exact",
     threads: int | None = None,
 ) -> Result:
@@ -49,6 +51,9 @@ def optimize_gamut(
         lift_black: False leaves each device its own black and matches only the light above it.
             The gamut, `white` and `white_luminance` then describe that light, and a finding
             reports the mismatch that remains.
+        margin: Keep the gamut inside every device after its brightness drifts by this share
+            either way, such as 0.05. A (drift, noise) pair also covers an error of `noise` in
+            each X, Y and Z.
         method: "exact" proves the optimum by enumeration in rational arithmetic. "fast" stops once
             its search has proven a gap of 1e-9. "exhaustive" is the paper's algorithm as written,
             for small walls.
@@ -64,7 +69,7 @@ def optimize_gamut(
     """
     wall = as_wall(devices, threads)
     findings = warn_about_devices(wall)
-    usable, wall_options = usable_wall(wall, lift_black, black)
+    usable, wall_options = usable_wall(wall, lift_black, black, margin)
     choose_ends, options = ends_rule(usable, rule, white, contrast_slack, black, white_luminance)
 
     gamut, max_contrast, gap, work = largest_gamut(usable, choose_ends, method)

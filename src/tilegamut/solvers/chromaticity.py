@@ -47,7 +47,7 @@ def _faces_at_black(wall: Wall) -> tuple[Floats, Indices]:
         drives = slabs[:, :3] @ shape.gamut.black + slabs[:, 3]
         faces = np.vstack([slabs[drives < _ON_FACE, :3], -slabs[drives > 1 - _ON_FACE, :3]])
         if len(faces) < 3:  # its black is no corner of the set
-            faces = np.linalg.inv(shape.gamut.edges).T
+            faces = np.linalg.inv(shape.gamut.edges).T.astype(np.float64)
         normals.append(faces)
         devices.append(np.full(len(faces), index))
     return np.vstack(normals), np.concatenate(devices)

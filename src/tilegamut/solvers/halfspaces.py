@@ -21,13 +21,13 @@ _SAME = 1e-11  # of full drive: planes, and neighbouring vertices, closer than t
 
 
 def intersect_halfspaces(frame: SlabFrame, owners: Indices, inside: Floats) -> Polyhedron:
-    """Return the polyhedron in XYZ. `owners` has each halfspace's device; `inside` is in `frame`."""
+    """Return the polyhedron in XYZ. `inside` is in the frame; `owners` has each row's device."""
     rows = _distinct(frame.normals, frame.offsets)
     normals, offsets = frame.normals[rows], frame.offsets[rows]
     _, vertices = _dual_hull(normals, offsets, inside, np.eye(3))
     # A thin polyhedron, or a point near its boundary, loses digits: look again, from the middle.
     hull, vertices = _dual_hull(normals, offsets, *_round_frame(vertices))
-    vertices, merged = _merge_neighbours(vertices, hull.neighbors)
+    vertices, merged = _merge_neighbours(vertices, hull.neighbors.astype(np.intp))
     vertices[np.abs(vertices).max(axis=1) < _SAME] = 0  # a zero black stays exactly zero
 
     planes = np.column_stack([normals @ np.linalg.inv(frame.axes).T, offsets])
@@ -69,7 +69,7 @@ def _merge_neighbours(vertices: Floats, neighbours: Indices) -> tuple[Floats, In
     close = np.abs(vertices[neighbours] - vertices[:, None]).max(axis=2) < _SAME
     links = (np.ones(close.sum()), (close.nonzero()[0], neighbours[close]))
     _, merged = connected_components(coo_array(links, shape=(len(vertices),) * 2), directed=False)
-    return vertices[np.unique(merged, return_index=True)[1]], merged
+    return vertices[np.unique(merged, return_index=True)[1]], merged.astype(np.intp)
 
 
 def _fans(hull: ConvexHull) -> dict[int, list[int]]:

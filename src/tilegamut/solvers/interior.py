@@ -24,7 +24,7 @@ class SlabFrame(NamedTuple):
 def slab_frame(rows: Floats) -> SlabFrame:
     """Rewrite rows (a, c), meaning 0 ≤ a·XYZ + c ≤ 1, in the three tightest independent ones."""
     chosen = spanning_rows(rows[:, :3])
-    axes = np.linalg.inv(rows[chosen, :3]).T
+    axes = np.linalg.inv(rows[chosen, :3]).T.astype(np.float64)
     normals = rows[:, :3] @ axes.T
     offsets = np.append(1 - rows[:, 3], rows[:, 3])
     return SlabFrame(axes, np.vstack([normals, -normals]), offsets, -rows[chosen, 3])
@@ -43,7 +43,7 @@ def spanning_rows(vectors: Floats) -> list[int]:
 def deepest_point(
     normals: Floats, offsets: Floats, lower: ArrayLike, upper: ArrayLike
 ) -> tuple[Floats, float, Indices]:
-    """Return the point of a box whose least slack is greatest, that slack, and the rows it is in."""
+    """Return the point of a box whose least slack is greatest, that slack, and its rows."""
     dimension = normals.shape[1]
     low, high = np.broadcast_to(lower, dimension), np.broadcast_to(upper, dimension)
     reach = (np.abs(normals) @ np.maximum(-low, high) + np.abs(offsets)).max()
