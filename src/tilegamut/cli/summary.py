@@ -8,28 +8,72 @@ from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.gamut import Gamut
 from tilegamut.result import Result
+from tilegamut.solvers.own_black import black_mismatch
 
 
 def summary(result: Result) -> str:
-    gamut, count = result.gamut, len(result.wall)
-    typical = Gamut(*result.wall.mean)
+    gamut, typical = result.gamut, Gamut(*result.wall.mean)
     unit = result.unit or "(relative)"
-    best = "" if result.max_contrast is None else f" (at best {_ratio(result.max_contrast)})"
-    rows = [
-        ("White", f"{_xy(gamut.white)}  {_number(gamut.white[1])} {unit}"),
-        ("Black", f"{_xy(gamut.black)}  {_number(gamut.black[1])} {unit}"),
-        *(
-            (name.title(), f"{_xy(colour)}  {_number(colour[1])} {unit}")
-            for name, colour in (("red", gamut.red), ("green", gamut.green), ("blue", gamut.blue))
-        ),
-        ("Contrast", _ratio(result.contrast) + (best if result.contrast < math.inf else "")),
-        ("Luminance kept", _share(gamut.white[1], typical.white[1])),
-        ("Volume kept", f"{_share(gamut.volume, typical.volume)} ({gamut.volume:.4g} in XYZ)"),
-    ]
+    colours = {
+        name.title(): f"{_xy(colour)}  {rounded(colour[1])} {unit}"
+        for name in ("white", "black", "red", "green", "blue")
+        for colour in [getattr(gamut, name)]
+    }
+    rows = {
+        **colours,
+        **(_common_black(result) if result.lift_black else _own_blacks(result, unit)),
+        "Luminance kept": share_of_average(gamut.white[1], typical.white[1]),
+        "Volume kept": f"{share_of_average(gamut.volume, typical.volume)} "
+        f"({gamut.volume:.4g} in XYZ)",
+    }
     if result.gap is not None:
-        rows.append(("Proven gap", f"{result.gap:.1e} from the optimum"))
-    title = f"Common gamut of {count:,} device{'s' * (count != 1)} ({result.method})"
-    return "\n".join([title, *(f"  {label:<16}{value}" for label, value in rows)])
+        rows["Proven gap"] = f"{result.gap:.1e} from the optimum"
+    remarks = [result.method]
+    if len(result.dropped):
+        remarks.append(f"{len(result.dropped):,} dropped")
+    if not result.lift_black:
+        remarks.append("above each one's own black")
+    return "\n".join(
+        [
+            f"Common gamut of {counted(len(result.wall), 'device')} ({', '.join(remarks)})",
+            *(f"  {label:<16}{value}" for label, value in rows.items()),
+            *(f"Note: {each}" for each in result.findings if each.code == "target-missed"),
+        ]
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def rounded(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value + 0.0:.4g}"
+
+
+def share_of_average(part: float, whole: float) -> str:
+    return f"{100 * part / whole:.1f} % of the average device's" if whole > 0 else "not defined"
+
+
+def _common_black(result: Result) -> dict[str, str]:
+    text = _ratio(result.contrast)
+    if result.max_contrast is not None and result.contrast < math.inf:
+        text += f" (at best {_ratio(result.max_contrast)})"
+    return {"Contrast": text}
+
+
+def _own_blacks(result: Result, unit: str) -> dict[str, str]:
+    # The gamut's own black is zero, but no device's is.
+    mismatch = black_mismatch(result.wall, result.gamut)
+    worst, best = (
+        _ratio(1 + result.gamut.white[1] / black if black > 0 else math.inf)
+        for black in (mismatch.brightest, mismatch.darkest)
+    )
+    return {
+        "Black": f"each device's own, {rounded(mismatch.darkest)} to "
+        f"{rounded(mismatch.brightest)} {unit}",
+        "Contrast": worst if worst == best else f"{worst} to {best}",
+        "Black mismatch": f"ΔE2000 {mismatch.delta_E:.2f}",
+    }
 
 
 def _xy(colour: Floats) -> str:
@@ -37,13 +81,5 @@ def _xy(colour: Floats) -> str:
     return f"x {x:.4f}  y {y:.4f}" if np.isfinite(x) else f"{'no light':<18}"
 
 
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value + 0.0:.4g}"
-
-
 def _ratio(contrast: float) -> str:
-    return f"{_number(contrast)}:1" if contrast < math.inf else "unbounded (black is zero)"
-
-
-def _share(part: float, whole: float) -> str:
-    return f"{100 * part / whole:.1f} % of the average device's" if whole > 0 else "not defined"
+    return f"{rounded(contrast)}:1" if contrast < math.inf else "unbounded (black is zero)"

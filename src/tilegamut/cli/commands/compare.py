@@ -1,0 +1,98 @@
+"""`tilegamut compare`: run the methods side by side."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from typing import TYPE_CHECKING, Any
+
+from tilegamut.cli.inputs import add_input_arguments, load_devices
+from tilegamut.cli.solving import add_threads_argument, name_or_numbers
+from tilegamut.cli.summary import rounded
+from tilegamut.errors import NoCommonGamutError
+
+if TYPE_CHECKING:
+    from tilegamut.compare import Trial
+
+HEADINGS = ("Method", "Contrast", "White Y", "White x, y", "Volume", "sRGB", "Time")
+
+_DESCRIPTION = """\
+Solve one wall by each method, and print the results side by side.
+
+  exact, fast, exhaustive, approximate   the greatest volume (exhaustive only on request)
+  overlay, difference, independent       the same, with that --rule for black and white
+  stone, stone-average                   Stone's procedure, as published and with --white average
+  minimax                                the nearest to sRGB
+
+"sRGB" is the share of its u'v' triangle that the primaries cover."""
+
+
+def add_parser(subparsers: Any) -> Any:
+    parser = subparsers.add_parser(
+        "compare",
+        help="run the methods side by side",
+        description=_DESCRIPTION,
+        epilog="examples:\n"
+        "  tilegamut compare wall.csv\n"
+        "  tilegamut compare wall.csv --white D65 --methods exact,stone",
+    )
+    add_input_arguments(parser)
+    group = parser.add_argument_group("comparing")
+    group.add_argument(
+        "--methods",
+        type=lambda text: text.replace(",", " ").split(),
+        metavar="A,B,...",
+        help="run only these",
+    )
+    group.add_argument(
+        "--white", type=name_or_numbers, help="D65 or another name, x,y, or 'average', for them all"
+    )
+    add_threads_argument(group)
+    group.add_argument("--json", action="store_true", help="print JSON instead of the table")
+    return parser
+
+
+def run(args: argparse.Namespace) -> int:
+    from tilegamut.compare import compare_methods
+
+    trials = compare_methods(
+        load_devices(args), methods=args.methods, white=args.white, threads=args.threads
+    )
+    if not any(trial.result for trial in trials):
+        raise NoCommonGamutError(str(trials[0].error))
+    print(_json(trials) if args.json else _table(trials))
+    return 0
+
+
+def cells(trial: Trial) -> list[str]:
+    """A trial's row of the table, under `HEADINGS`."""
+    if not (figures := trial.figures()):
+        return [trial.method, *["-"] * (len(HEADINGS) - 1)]
+    x, y = figures["white"]
+    return [
+        trial.method,
+        f"{rounded(figures['contrast'])}:1" if figures["contrast"] < math.inf else "unbounded",
+        rounded(figures["luminance"]),
+        f"{x:.4f}, {y:.4f}",
+        rounded(figures["volume"]),
+        f"{100 * figures['srgb_coverage']:.1f} %",
+        f"{1000 * trial.seconds:,.2f} ms",
+    ]
+
+
+def _table(trials: list[Trial]) -> str:
+    rows = [list(HEADINGS), *map(cells, trials)]
+    name_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = [
+        "  ".join([name.ljust(name_width), *map(str.rjust, rest, widths)]) for name, *rest in rows
+    ]
+    return "\n".join(lines + [f"{each.method}: {each.error}" for each in trials if each.error])
+
+
+def _json(trials: list[Trial]) -> str:
+    entries = [{"method": each.method, **each.figures(), "error": each.error} for each in trials]
+    for entry in entries:
+        if entry.get("contrast") == math.inf:
+            entry["contrast"] = None
+    return json.dumps({"format_version": 1, "methods": entries}, indent=1)
