@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
+
+# Findings of one code that differ in their figures are kept apart up to this many.
+_MOST_APART = 3
 
 
 @dataclass(frozen=True)
@@ -40,3 +43,31 @@ class Finding:
         devices = tuple(map(str, data.get("devices", ())))
         code, message, remedy = (str(data[key]) for key in ("code", "message", "remedy"))
         return cls(code, message, remedy, devices, bool(data.get("is_note")))
+
+
+def some_names(names: Sequence[str], most: int = 4) -> str:
+    """List names for a message: "a, b and c", or "a, b, c and 45 more"."""
+    shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def merged(findings: Iterable[Finding]) -> list[Finding]:
+    """Join findings of one code, so that the list stays short however large the wall is."""
+    groups: dict[str, dict[Finding, None]] = {}
+    for finding in findings:
+        groups.setdefault(finding.code, {})[finding] = None
+    return [finding for group in groups.values() for finding in _joined(list(group))]
+
+
+def _joined(alike: list[Finding]) -> list[Finding]:
+    if len(alike) == 1:
+        return alike
+    first = alike[0]
+    names = tuple(dict.fromkeys(name for finding in alike for name in finding.devices))
+    texts = {one.message.removeprefix(f"{''.join(one.devices[:1])}: ") for one in alike}
+    if len(texts) == 1 and names:
+        return [replace(first, message=f"{some_names(names)}: {texts.pop()}", devices=names)]
+    if len(alike) <= _MOST_APART:
+        return alike
+    others = some_names(names[len(first.devices) :]) or f"{len(alike) - 1} more"
+    return [replace(first, message=f"{first.message} Likewise {others}.", devices=names)]

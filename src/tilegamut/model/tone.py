@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,12 +27,34 @@ class ToneCurve:
 
     def __post_init__(self) -> None:
         knots = tuple(float(knot) for knot in self.knots)
-        if not 0 < self.gamma < math.inf:
-            raise OptionError(f"gamma must be a positive number such as 2.2, not {self.gamma}")
+        if not (isinstance(self.gamma, Real) and 0 < self.gamma < math.inf):
+            raise OptionError(f"gamma must be a positive number such as 2.2, not {self.gamma!r}")
         if len(knots) < 2 or knots[0] != 0 or knots[-1] != 1 or not np.all(np.diff(knots) >= 0):
             raise OptionError("a tone curve's knots must rise from 0 to 1 and never fall")
         object.__setattr__(self, "gamma", float(self.gamma))
         object.__setattr__(self, "knots", knots)
+
+    @classmethod
+    def from_samples(cls, light: ArrayLike) -> "ToneCurve":
+        """The curve through light that rises, in any unit, at evenly spaced signals."""
+        rising = np.maximum.accumulate(np.asarray(light, dtype=np.float64))
+        if len(rising) < 2 or not rising[0] < rising[-1] < math.inf:
+            raise OptionError("a tone curve's samples must be finite and end above their start")
+        drives = (rising - rising[0]) / (rising[-1] - rising[0])
+        signals = np.linspace(0, 1, len(drives))
+        inner = (drives > 0) & (drives < 1)
+        slopes = np.log(drives[inner]) / np.log(signals[inner])
+        gamma = float(np.median(slopes)) if inner.any() else 1.0
+        if np.allclose(signals**gamma, drives, rtol=1e-9, atol=0):
+            return cls(round(gamma, 9))
+        gamma = min(max(gamma, 1.0), 4.0)
+        return cls(gamma, tuple(drives ** (1 / gamma)))
+
+    @property
+    def mid_gamma(self) -> float:
+        """The plain gamma that gives the same light at half signal."""
+        middle = float(self.signal_to_drive(0.5))
+        return -math.log2(middle) if middle > 0 else math.inf
 
     def signal_to_drive(self, signal: ArrayLike) -> Floats:
         """Decode; signals outside 0–1 are clipped."""

@@ -10,7 +10,7 @@ from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
 
 # How far in XYZ a model's corner may leave its reading, as a share of white's luminance.
-CORNER_SLACK = 0.0195
+CORNER_SLACK = 0.0192
 # Ordinary LCDs add up within about 1 %, and a meter repeats within about as much again.
 _ADDITIVITY_NOISE = 0.03
 # How far below zero, as a share of white, noise can take a reading of black.
@@ -75,7 +75,7 @@ class Additivity:
         measure = f"white is {self.ratio:.2f} times the sum of the primaries"
         if boost_fitted:
             code = "white-boost"
-            text = f"{measure}, so a white boost was fitted to the grey ramp."
+            text = f"{measure}, so a white boost was fitted."
             remedy = (
                 "For the closest match, turn off the white segment or brilliant-colour mode "
                 "and measure again."
@@ -113,5 +113,5 @@ def scaled_to_white(corners: Floats, white: Floats) -> Floats:
 def nudged_to_white(corners: Floats, white: Floats) -> Floats:
     """Share a small mismatch equally between the primaries and white, as far as the slack goes."""
     nudge = (white - Gamut(*corners).white) / 4
-    room = 0.95 * CORNER_SLACK * white[1]
+    room = CORNER_SLACK * white[1]
     return corners + np.outer([0, 1, 1, 1], nudge * room / max(np.linalg.norm(nudge), room))

@@ -83,6 +83,15 @@ def fit_device(readings: Readings, *, gamma: float | None = None) -> Device:
     return replace(device, findings=tuple(findings), fit=fit)
 
 
+def shows_primaries(readings: Readings) -> bool:
+    """Whether the patches hold full red, green and blue, or enough others to work them out."""
+    return set(_PRIMARIES) <= set(_corner_readings(readings)) or bool(
+        len(readings) >= _LEAST_PATCHES
+        and readings.rgb.max(axis=0).min() >= _LEAST_REACH
+        and np.linalg.eigvalsh(np.cov(readings.rgb.T))[0] >= _LEAST_SPREAD**2
+    )
+
+
 def _corner_readings(patches: Readings) -> dict[int, Floats]:
     """The colours read at corners of the RGB cube, by position in CORNER_RGB."""
     rows, positions = np.nonzero((patches.rgb[:, None] == CORNER_RGB).all(axis=2))
@@ -95,11 +104,7 @@ def _rough_corners(patches: Readings, measured: dict[int, Floats], gamma: float)
     missing = [position for position in _PRIMARIES if position not in measured]
     if not missing:
         return corners
-    if (
-        len(patches) < _LEAST_PATCHES
-        or patches.rgb.max(axis=0).min() < _LEAST_REACH
-        or np.linalg.eigvalsh(np.cov(patches.rgb.T))[0] < _LEAST_SPREAD**2
-    ):
+    if not shows_primaries(patches):
         names = " or ".join(CORNER_NAMES[position] for position in missing)
         raise DeviceError(
             f"{patches.name!r} has no reading of full {names}, and too few other colours to work "
@@ -127,8 +132,9 @@ def _fitted(
         return device, done.held_out_errors()
 
     corners = plain.gamut.array
-    greys = (np.ptp(patches.rgb, axis=1) == 0) & ~is_corner(patches.rgb)
-    if additivity.is_boosted and greys.sum() >= _LEAST_BOOST_GREYS:
+    # Any patch with all three channels lit holds some grey, and so shows the boost at that level.
+    greys = np.setdiff1d(patches.rgb.min(axis=1), [0, 1])
+    if additivity.is_boosted and len(greys) >= _LEAST_BOOST_GREYS:
         try:
             return finish(fit((*_PRIMARIES, _WHITE), corners, boosted=True))
         except DeviceError:

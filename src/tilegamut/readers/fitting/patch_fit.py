@@ -12,7 +12,7 @@ from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.fitting import response
 from tilegamut.readers.fitting.corners import CORNER_SLACK, is_corner
 from tilegamut.readers.fitting.metric import local_metrics
-from tilegamut.readers.fitting.regression import Limits, Patches, Regression, between
+from tilegamut.readers.fitting.regression import Limits, Patches, Regression
 from tilegamut.readers.fitting.response import AMOUNTS, BLACK, EDGES, EXTRA, GAMMAS, KNOTS
 
 # The solver works from the corners, so each counts as this many ordinary patches.
@@ -20,6 +20,18 @@ _CORNER_WEIGHT = 4.0
 _FOLDS = 4
 # A hundred-odd parameters gain nothing from more patches than this.
 _MAX_PATCHES = 4000
+
+
+def _spread_directions(count: int) -> Floats:
+    """Unit vectors along a Fibonacci spiral, which covers the sphere evenly."""
+    heights = (2 * np.arange(count) + 1) / count - 1
+    turns = np.arange(count) * np.pi * (3 - np.sqrt(5))
+    radii = np.sqrt(1 - heights**2)
+    return np.column_stack([radii * np.cos(turns), radii * np.sin(turns), heights])
+
+
+# No direction is over 16° from one of these, so their polyhedron is within 4 % of its ball.
+_DIRECTIONS = _spread_directions(100)
 
 
 class PatchFit:
@@ -107,15 +119,12 @@ def _weighted(rgb: Floats, XYZ: Floats, white: Floats) -> Patches:
 
 
 def _corner_limits(anchors: dict[int, Floats], start: Floats) -> Limits:
-    """Keep the anchors near their readings, and black from going negative."""
-    black_rows = response.corner_rows(CORNER_RGB[0])
-    limits = Limits(black_rows, np.minimum(start[BLACK], 0))
+    """Keep black from going negative, and each anchor in a ball that is drawn as a polyhedron."""
+    limits = Limits(response.corner_rows(CORNER_RGB[0]), np.minimum(start[BLACK], 0))
     for position, XYZ in anchors.items():
         rows = response.corner_rows(CORNER_RGB[position])
-        # A box that holds the start and, if that is near enough, lies within the allowed distance.
-        squares = (rows @ start - XYZ) ** 2
-        slack = np.sqrt(squares + max(CORNER_SLACK**2 - squares.sum(), 0) / 3)
-        limits += between(rows, XYZ - slack, XYZ + slack)
+        radius = max(CORNER_SLACK, float(np.linalg.norm(rows @ start - XYZ)))
+        limits += Limits(_DIRECTIONS @ rows, _DIRECTIONS @ XYZ - radius)
     return limits
 
 

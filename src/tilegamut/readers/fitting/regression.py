@@ -20,7 +20,7 @@ _KINK = 0.05
 _PULL = 1e-2
 # Curves rise strictly, so that each has an inverse.
 _LEAST_SLOPE = 1e-3
-_GAMMA_RANGE = (1.0, 4.0)
+_LEAST_GAMMA, _MOST_GAMMA = 1.0, 4.0
 _SETTLED = 1e-3
 _MAX_STEPS = 40
 _MAX_HALVINGS = 8
@@ -37,10 +37,6 @@ class Limits:
         return Limits(np.vstack([self.rows, other.rows]), np.hstack([self.floors, other.floors]))
 
 
-def between(rows: Floats, low: Floats, high: Floats) -> Limits:
-    return Limits(np.vstack([rows, -rows]), np.hstack([low, -high]))
-
-
 _UNIT = np.eye(response.SIZE)
 _KNOT_SLOPES = np.diff(_UNIT[KNOTS], axis=1) * (response.KNOT_COUNT - 1)
 _BOOST_SLOPES = np.diff(_UNIT[AMOUNTS], axis=0) / np.diff(BOOST_LEVELS)[:, None]
@@ -48,7 +44,9 @@ _BENDS = np.vstack([*np.diff(_KNOT_SLOPES, axis=1), np.diff(_BOOST_SLOPES, axis=
 _RISING = Limits(np.vstack(list(_KNOT_SLOPES)), np.full(KNOTS.size - 3, _LEAST_SLOPE)) + Limits(
     _BOOST_SLOPES, np.zeros(len(_BOOST_SLOPES))
 )
-_SANE_GAMMAS = between(_UNIT[GAMMAS], *np.outer(_GAMMA_RANGE, np.ones(3)))
+_SANE_GAMMAS = Limits(_UNIT[GAMMAS], np.full(3, _LEAST_GAMMA)) + Limits(
+    -_UNIT[GAMMAS], np.full(3, -_MOST_GAMMA)
+)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,82 @@
+"""CSV, TSV and other delimited text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from tilegamut.readers.limits import MAX_ROWS, MAX_TITLE_ROWS
+from tilegamut.readers.numbers import is_number
+from tilegamut.readers.record import Record, Source
+from tilegamut.readers.table.blocks import Block, Row, find_blocks
+from tilegamut.readers.table.entries import Sheet
+from tilegamut.readers.table.records import (
+    NO_HEADINGS,
+    read_blocks,
+    read_sheet,
+    trimmed_rows,
+    turned,
+)
+
+_DELIMITERS = "\t;,| "
+# Empty rows do not count towards the title, so look well past it for the headings.
+_OPENING_LINES = 5 * MAX_TITLE_ROWS
+_RULE = re.compile(r"[-=+:| ]{3,}")
+
+
+def read_delimited(text: str, source: Source) -> list[Record]:
+    if text.count("\n") > MAX_ROWS:
+        raise source.error(f"has over {MAX_ROWS:,} lines; save a very large wall as .npy")
+    sheet = Sheet(source, "line")
+    openings = {}
+    for delimiter in _DELIMITERS:
+        opening = islice(_split(text, delimiter, source), _OPENING_LINES)
+        openings[delimiter] = trimmed_rows(opening, source)
+        if find_blocks(openings[delimiter]):
+            blocks = find_blocks(trimmed_rows(_split(text, delimiter, source), source))
+            _check_widths(blocks, delimiter, sheet)
+            return read_blocks(blocks, sheet)
+    for delimiter, rows in openings.items():
+        if delimiter != " " and find_blocks(turned(rows)):
+            rows = trimmed_rows(_split(text, delimiter, source), source)
+            if records := read_sheet(rows, sheet):
+                return records
+    raise source.other_kind(NO_HEADINGS)
+
+
+def _split(text: str, delimiter: str, source: Source) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row with the line on which it starts."""
+    lines: Iterator[str] = io.StringIO(text)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            if not _RULE.fullmatch(delimiter.join(cells)):
+                yield start, cells
+            start = reader.line_num + 1
+    except csv.Error as error:
+        place = source.at(f"line {start}")
+        raise place.other_kind(f"{error}; look for a quote that is never closed") from None
+
+
+def _check_widths(blocks: list[Block], delimiter: str, sheet: Sheet) -> None:
+    """Refuse rows whose cells have slipped out from under their headings."""
+    for block in blocks:
+        width = len(block.heading_row.cells)
+        for row in block.rows:
+            if delimiter == " " and len(row.cells) != width:
+                remedy = "separate the columns by commas or tabs, or put quotes around names"
+            elif delimiter == "," and any(map(is_number, row.cells[width:])):
+                remedy = "with decimal commas, separate the columns by semicolons"
+            elif _swallows_rows(row, delimiter, width):
+                raise sheet.error(row, "a quote is not closed on this line; close or remove it")
+            else:
+                continue
+            raise sheet.error(row, f"has {len(row.cells)} cells for {width} headings; {remedy}")
+
+
+def _swallows_rows(row: Row, delimiter: str, width: int) -> bool:
+    return any("\n" in cell and cell.count(delimiter) >= width - 1 for cell in row.cells)

@@ -1,0 +1,128 @@
+"""Open files and folders, and tell each file's format by its content."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from tilegamut.errors import GamutError, ReadError
+from tilegamut.model.finding import Finding, some_names
+from tilegamut.readers import npy
+from tilegamut.readers.cgats import is_cgats, read_cgats
+from tilegamut.readers.cxf import read_cxf
+from tilegamut.readers.delimited import read_delimited
+from tilegamut.readers.icc.profile import read_profile
+from tilegamut.readers.icc.tags import is_profile
+from tilegamut.readers.json_devices import is_json, read_json
+from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
+from tilegamut.readers.record import NotMeasurementsError, Record, Source
+from tilegamut.readers.text import decode
+from tilegamut.readers.workbook import read_workbook
+
+# In a folder, a file with one of these endings was surely meant to be read.
+_MEASUREMENT_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".ti3", ".icc", ".icm", ".npy"}
+_PROFILE_SUFFIXES = {".icc", ".icm"}
+_CLUTTER = re.compile(r"\.|~\$|thumbs\.db$|desktop\.ini$|.*(~|\.bak)$", re.I)
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file; save it as .xlsx or CSV",
+    b"\x1f\x8b": "is compressed; unpack it first",
+    b"%PDF": "is a PDF; export the readings as CSV",
+}
+_ENCODING_GUESSED = Finding(
+    "encoding-guessed",
+    "its file is not Unicode, so its name was read as Western European.",
+    "If the name looks wrong, give the code page with --encoding (encoding=).",
+)
+
+
+def read_path(path: Path, options: Source) -> Iterator[tuple[Path, Record]]:
+    """Yield each device in a file or folder, with the file that it is in."""
+    try:
+        if path.is_dir():
+            yield from _read_folder(path, options)
+        else:
+            yield from ((path, record) for record in _read_file(path, options))
+    except OSError as error:
+        cause = error.strerror or error
+        raise ReadError(f"{error.filename or path}: cannot be read: {cause}") from None
+
+
+def _read_folder(folder: Path, options: Source) -> list[tuple[Path, Record]]:
+    paths = [path for path in folder.iterdir() if not _CLUTTER.match(path.name)]
+    paths.sort(key=_natural_order)
+    # Profiling software leaves the readings beside the profile that it made from them.
+    measured = {path.stem for path in paths if path.suffix.lower() == ".ti3"}
+    found, skipped = [], []
+    for path in paths:
+        suffix = path.suffix.lower()
+        meant = suffix in _MEASUREMENT_SUFFIXES and not path.is_dir()
+        if (suffix in _PROFILE_SUFFIXES and path.stem in measured) or not (meant or path.is_file()):
+            skipped.append(path.name)
+            continue
+        try:
+            found += [(path, record) for record in _read_file(path, options)]
+        except NotMeasurementsError:
+            if meant:
+                raise
+            skipped.append(path.name)
+    if not found:
+        raise ReadError(f"{folder}: holds no measurement files (subfolders are not searched)")
+    if skipped:
+        message = f"{folder}: {some_names(skipped)} held no further measurements."
+        remedy = "Name any of them on its own to read it, or to see why it was left out."
+        path, record = found[0]
+        found[0] = path, record.remarking(Finding("file-skipped", message, remedy, is_note=True))
+    return found
+
+
+def _natural_order(path: Path) -> tuple[list[str], str]:
+    """Sort "tile 2" before "tile 10", on every system alike."""
+    parts = re.split(r"([0-9]+)", path.name.casefold())
+    return [part.zfill(20) if part.isdigit() else part for part in parts], path.name
+
+
+def _read_file(path: Path, options: Source) -> list[Record]:
+    source = replace(options, label=str(path))
+    if "\0" in str(path):
+        raise source.error("is not a possible file name")
+    with path.open("rb") as file:
+        too_large = path.stat().st_size > MAX_BYTES
+        data = b"" if too_large else file.read(MAX_BYTES + 1)
+    if too_large or len(data) > MAX_BYTES:
+        raise source.other_kind(
+            f"is over {MAX_BYTES // MEGABYTE} MB; a very large wall should be one .npy file, "
+            "given on its own"
+        )
+    try:
+        return npy.read_npy(path) if data.startswith(npy.MAGIC) else _read_bytes(data, source)
+    except ReadError:
+        raise
+    except GamutError as error:
+        raise source.error(str(error)) from None
+
+
+def _read_bytes(data: bytes, source: Source) -> list[Record]:
+    if is_profile(data):
+        return [read_profile(data, source)]
+    if data.startswith(b"PK\x03\x04"):
+        return read_workbook(data, source)
+    for magic, message in _OTHER_KINDS.items():
+        if data.startswith(magic):
+            raise source.other_kind(message)
+    decoded = decode(data, source)
+    return [
+        record.remarking(_ENCODING_GUESSED)
+        if decoded.guessed and not record.content.name.isascii()
+        else record
+        for record in _read_text(decoded.text, source)
+    ]
+
+
+def _read_text(text: str, source: Source) -> list[Record]:
+    if not text.strip():
+        raise source.other_kind("is empty")
+    if is_json(text):
+        return read_json(text, source)
+    if re.match(r"\s*<([?!]|[\w:]+[\s>])", text):
+        return read_cxf(text, source)[:1]
+    return [read_cgats(text, source)] if is_cgats(text) else read_delimited(text, source)

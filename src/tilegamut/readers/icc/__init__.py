@@ -1,0 +1,1 @@
+"""ICC display profiles, versions 2 and 4."""

@@ -1,0 +1,172 @@
+"""Our JSON: a file of devices, or a stored result."""
+
+import json
+import re
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tilegamut.errors import GamutError, OptionError
+from tilegamut.model.device import Device
+from tilegamut.model.finding import Finding
+from tilegamut.model.gamut import CORNER_NAMES
+from tilegamut.model.readings import Readings
+from tilegamut.model.tone import ToneCurve
+from tilegamut.readers.colours import from_xyY
+from tilegamut.readers.limits import MAX_MAGNITUDE, MAX_NESTING
+from tilegamut.readers.numbers import NumberError, Numbers
+from tilegamut.readers.record import Record, Source, Unit, quoted
+from tilegamut.readers.signals import codes_to_signals
+from tilegamut.readers.table.patch_names import named_patch
+
+_OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
+_ESCAPE = re.compile(r"\\.", re.S)
+_FORMAT_VERSION = 1
+_POINTS = Numbers(["0.5"])
+_EXPECTED = 'it should look like {"devices": [{"name": "a", "black": [X, Y, Z], "red": ...}]}'
+
+
+def is_json(text: str) -> bool:
+    return _OPENING.match(text) is not None
+
+
+def read_json(text: str, source: Source) -> list[Record]:
+    records = []
+    for index, (name, entry) in enumerate(_entries(_parse(text, source), source), 1):
+        try:
+            records.append(_record(name, entry, source))
+        except (GamutError, NumberError) as error:
+            cause = str(error).removeprefix(f"{source.label}: ")
+            raise source.at(f"device {quoted(name) if name else index}").error(cause) from None
+    return records
+
+
+def _parse(text: str, source: Source) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(mapping := dict(pairs)) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise source.error(f"has the key {quoted(key)} twice in one object; remove one")
+        return mapping
+
+    if _depth(text) > MAX_NESTING:
+        raise source.error(f"is nested over {MAX_NESTING} deep; {_EXPECTED}")
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except GamutError:
+        raise
+    except json.JSONDecodeError as error:
+        place = source.at(f"line {error.lineno}").at(f"column {error.colno}")
+        raise place.error(f"is not valid JSON ({error.msg})") from None
+    except ValueError:
+        raise source.error("has a number with thousands of digits") from None
+
+
+def _depth(text: str) -> int:
+    codes = np.frombuffer(_ESCAPE.sub("", text).encode("ascii", "ignore"), np.uint8)
+    marks = codes[np.isin(codes, list(b'"[]{}'), kind="table")]
+    brackets = marks[~np.logical_xor.accumulate(marks == ord('"')) & (marks != ord('"'))]
+    steps = np.where(np.isin(brackets, list(b"[{"), kind="table"), np.int8(1), np.int8(-1))
+    return int(np.cumsum(steps, dtype=np.int32).max(initial=0))
+
+
+def _entries(data: Any, source: Source) -> list[tuple[str, Any]]:
+    """Each device's name, which may be empty, and its data."""
+    if isinstance(data, dict):
+        keys = _plain_keys(data)
+        version = keys.get("format_version", _FORMAT_VERSION)
+        if isinstance(version, int | float) and version > _FORMAT_VERSION:
+            raise source.error(f"has format version {version}; upgrade tilegamut to read it")
+        data = keys.get("devices", [data] if _is_device(data) else data)
+    if isinstance(data, dict):
+        entries = list(data.items())
+    else:
+        entries = [(_name(entry), entry) for entry in data] if isinstance(data, list) else []
+    if not any(_is_device(entry) for _, entry in entries):
+        raise source.other_kind(f"is JSON with no devices in it; {_EXPECTED}")
+    return entries
+
+
+def _is_device(entry: Any) -> bool:
+    if isinstance(entry, list):
+        return len(entry) == 4 and all(isinstance(one, list) and len(one) == 3 for one in entry)
+    return isinstance(entry, dict) and bool(
+        {"red", "green", "r", "readings", "shape"} & set(_plain_keys(entry))
+    )
+
+
+def _name(entry: Any) -> str:
+    keys = _plain_keys(entry) if isinstance(entry, dict) else {}
+    name = keys.get("name", keys.get("device"))
+    return "" if name is None else str(name)
+
+
+def _plain_keys(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key.strip().lower(): value for key, value in entry.items()}
+
+
+def _record(name: str, entry: Any, source: Source) -> Record:
+    if isinstance(entry, list) and len(entry) == 4:
+        entry = dict(zip(CORNER_NAMES, entry, strict=False))
+    if not isinstance(entry, dict):
+        raise OptionError(f"is not an object; {_EXPECTED}")
+    keys = _plain_keys(entry)
+    gamma = None if keys.get("gamma") is None else ToneCurve(_number(keys["gamma"])).gamma
+    if "curves" in keys or "shape" in keys:
+        device = Device.from_dict({**keys, "name": name})
+        if not np.all(np.abs(device.gamut.array) <= MAX_MAGNITUDE):
+            raise OptionError("its corners must be finite numbers")
+        if gamma and "curves" not in keys:
+            device = replace(device, curves=(ToneCurve(gamma),) * 3)
+        return Record(device, Unit.ABSOLUTE)
+
+    rgb, XYZ = [], []
+    remarks: tuple[Finding, ...] = ()
+    for key, value in entry.items():
+        if (patch := named_patch(key)) and not patch.coded and not _is_position(key, value):
+            rgb.append(patch.rgb)
+            XYZ.append(_colour(value, key))
+    if "readings" in keys:
+        codes, colours = _patch_lists(keys["readings"])
+        signals, remarks = codes_to_signals(np.array(codes), source)
+        rgb, XYZ = [*rgb, *signals.tolist()], [*XYZ, *colours]
+    if not rgb:
+        raise OptionError(f"has no colours; {_EXPECTED}")
+    return Record(Readings(name, rgb, XYZ), Unit.UNSTATED, remarks, gamma)
+
+
+def _is_position(key: str, value: Any) -> bool:
+    """Whether a key is the y of a place in the wall, and not yellow."""
+    return key.strip().lower() == "y" and not isinstance(value, list | dict)
+
+
+def _patch_lists(readings: Any) -> tuple[list[list[float]], list[list[float]]]:
+    lists = _plain_keys(readings) if isinstance(readings, dict) else {}
+    rgb, XYZ = lists.get("rgb"), lists.get("xyz")
+    if not (isinstance(rgb, list) and isinstance(XYZ, list) and 0 < len(rgb) == len(XYZ)):
+        raise OptionError('its "readings" must hold lists "rgb" and "XYZ" of one length')
+    return [_triple(one, "rgb") for one in rgb], [_colour(one, "XYZ") for one in XYZ]
+
+
+def _colour(value: Any, what: str) -> list[float]:
+    if isinstance(value, dict):
+        if value.keys() >= set("xyY") and "Z" not in value:
+            return from_xyY(*_triple([value[key] for key in "xyY"], what))
+        keys = value if value.keys() >= set("XYZ") else {k.upper(): v for k, v in value.items()}
+        value = [keys.get(key) for key in "XYZ"]
+    return _triple(value, what)
+
+
+def _triple(value: Any, what: str) -> list[float]:
+    try:
+        if isinstance(value, list) and len(value) == 3:
+            return [_number(one) for one in value]
+    except NumberError:
+        pass
+    raise OptionError(f"{quoted(what)} must be three finite numbers, not {quoted(value)}")
+
+
+def _number(value: Any) -> float:
+    # Beside JSON's decimal points, "1,234" in a string is ambiguous.
+    return _POINTS.read(str(value))

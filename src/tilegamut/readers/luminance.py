@@ -1,0 +1,149 @@
+"""Put every device on one scale of luminance, or refuse to guess."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+
+from tilegamut.errors import OptionError, ReadError
+from tilegamut.model.device import Device
+from tilegamut.model.finding import Finding, some_names
+from tilegamut.model.gamut import CORNER_RGB, Gamut
+from tilegamut.model.readings import Readings
+from tilegamut.model.shapes import shape_from_dict
+from tilegamut.readers.limits import MAX_MAGNITUDE
+from tilegamut.readers.record import Record, Unit
+
+Luminance = float | Mapping[str, float] | None
+
+_GIVE_IT = "Give its white in cd/m² with --luminance NAME=CDM2 (luminance=)"
+UNIT_UNSTATED = Finding(
+    "unit-unstated",
+    "its file states no unit, so the readings were taken as cd/m².",
+    f"{_GIVE_IT} if they are not.",
+    is_note=True,
+)
+_RELATIVE = Finding(
+    "no-luminance",
+    "it has no absolute luminance, so its brightness is assumed.",
+    f"{_GIVE_IT}.",
+)
+_LOOKS_NORMALISED = Finding(
+    "no-luminance",
+    "its white is exactly 100 or 1, as if the readings had been normalised.",
+    f"{_GIVE_IT}, or put the unit in the heading of Y.",
+)
+_UNITLESS_SHAPE_KEYS = ("kind", "levels", "amounts")
+
+
+def white_luminance(content: Readings | Device) -> float | None:
+    """The Y of white as read, or else as the primaries add up; None if it is unknown or unlit."""
+    white = content.white if isinstance(content, Device) else content.at(1)
+    if white is None and isinstance(content, Readings):
+        black, *primaries = map(content.at, CORNER_RGB[:4])
+        if all(one is not None for one in primaries):
+            white = np.sum(np.array(primaries), axis=0) - (0 if black is None else 2 * black)
+    return float(white[1]) if white is not None and white[1] > 1 / MAX_MAGNITUDE else None
+
+
+def is_normalised(luminance: float | None) -> bool:
+    """Whether a white is closer to 100 or 1 than a measurement would happen to be."""
+    return luminance is not None and any(abs(luminance / one - 1) < 2e-5 for one in (1, 100))
+
+
+def on_one_scale(records: Sequence[Record], luminance: Luminance, relative: bool) -> list[Record]:
+    """Apply `luminance`, then refuse relative devices beside others unless `relative` allows."""
+    records = _with_suspicions(_with_luminance(records, luminance))
+    lacking = [record.content.name for record in records if record.unit is Unit.RELATIVE]
+    if not lacking:
+        return records
+    if len(records) > 1 and not relative:
+        raise ReadError(
+            f"no absolute luminance for {some_names(lacking)}, so the devices cannot be compared. "
+            "Give each white in cd/m² with --luminance NAME=CDM2 (luminance=), or take them as "
+            "equally bright with --relative (relative=True)",
+            (index for index, record in enumerate(records) if record.unit is Unit.RELATIVE),
+        )
+    if len(records) == 1:
+        return [records[0].remarking(_RELATIVE)]
+    known = [white_luminance(one.content) for one in records if one.unit is not Unit.RELATIVE]
+    typical = statistics.median([white for white in known if white] or [100.0])
+    return [
+        with_white(record, typical).remarking(_RELATIVE) if record.unit is Unit.RELATIVE else record
+        for record in records
+    ]
+
+
+def with_white(record: Record, luminance: float) -> Record:
+    """Scale a record so that its white has this many cd/m²."""
+    content = record.content
+    white = white_luminance(content)
+    if white is None:
+        raise ReadError(f"{content.name!r} has no reading of white to give a luminance; measure it")
+    remarks = tuple(remark for remark in record.remarks if remark is not UNIT_UNSTATED)
+    scaled = _scaled(content, luminance / white)
+    return replace(record, content=scaled, unit=Unit.ABSOLUTE, remarks=remarks)
+
+
+def _with_luminance(records: Sequence[Record], luminance: Luminance) -> list[Record]:
+    if luminance is None:
+        return list(records)
+    names = [record.content.name for record in records]
+    if isinstance(luminance, Mapping):
+        given = dict(luminance)
+    else:
+        lacking = [one for one in records if _lacks_luminance(one)]
+        if not lacking:
+            raise OptionError(
+                "every device has a luminance already; to replace one, give it as NAME=CDM2"
+            )
+        given = {record.content.name: luminance for record in lacking}
+    for name, value in given.items():
+        if name not in names:
+            raise OptionError(f"luminance names {name!r}, but the devices are {some_names(names)}")
+        if not isinstance(value, Real) or not 0 < float(value) < MAX_MAGNITUDE:
+            raise OptionError(f"a luminance must be a positive number of cd/m², not {value!r}")
+    return [
+        with_white(record, given[name]) if name in given else record
+        for name, record in zip(names, records, strict=True)
+    ]
+
+
+def _lacks_luminance(record: Record) -> bool:
+    if record.unit is Unit.UNSTATED:
+        return UNIT_UNSTATED in record.remarks or is_normalised(white_luminance(record.content))
+    return record.unit is Unit.RELATIVE
+
+
+def _with_suspicions(records: list[Record]) -> list[Record]:
+    """Remark on tables without a unit whose whites betray that they were normalised."""
+    if len(records) == 1:
+        return records
+    suspects = [
+        record.unit is Unit.UNSTATED and is_normalised(white_luminance(record.content))
+        for record in records
+    ]
+    return [
+        record.remarking(_LOOKS_NORMALISED) if suspect else record
+        for record, suspect in zip(records, suspects, strict=True)
+    ]
+
+
+def _scaled(content: Readings | Device, factor: float) -> Readings | Device:
+    if isinstance(content, Readings):
+        return _scaled_readings(content, factor)
+    shape = content.shape and shape_from_dict(
+        {
+            key: value if key in _UNITLESS_SHAPE_KEYS else np.multiply(value, factor)
+            for key, value in content.shape.to_dict().items()
+        }
+    )
+    readings = _scaled_readings(content.readings, factor) if content.readings else None
+    gamut = Gamut(*(content.gamut.array * factor))
+    return replace(content, gamut=gamut, shape=shape, readings=readings)
+
+
+def _scaled_readings(readings: Readings, factor: float) -> Readings:
+    return Readings(readings.name, readings.rgb, readings.XYZ * factor)

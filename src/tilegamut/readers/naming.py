@@ -1,0 +1,58 @@
+"""Give every device a name of its own."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tilegamut.model.readings import Readings
+from tilegamut.readers.record import Record
+
+
+def distinct_names(found: Sequence[tuple[Path, Record]]) -> list[str]:
+    """Keep the names that files give, and fall back on the names of the files themselves.
+
+    Names that clash gain their file or its folder, or failing that a number.
+    """
+    names = [record.content.name or path.stem for path, record in found]
+    sharing = defaultdict(list)
+    for index, name in enumerate(names):
+        sharing[name].append(index)
+    for indices in sharing.values():
+        if len(indices) > 1:
+            choices = zip(*(_longer_names(*found[index]) for index in indices), strict=True)
+            best = next((some for some in choices if len(set(some)) == len(some)), ())
+            for index, name in zip(indices, best, strict=False):
+                names[index] = name
+    return _numbered(names)
+
+
+def renamed(record: Record, name: str) -> Record:
+    content = record.content
+    if content.name == name:
+        return record
+    if isinstance(content, Readings):
+        return replace(record, content=Readings(name, content.rgb, content.XYZ))
+    readings = content.readings and Readings(name, content.readings.rgb, content.readings.XYZ)
+    return replace(record, content=replace(content, name=name, readings=readings))
+
+
+def _longer_names(path: Path, record: Record) -> tuple[str, ...]:
+    name, folder = record.content.name, Path(os.path.abspath(path)).parent.name
+    if name:
+        return f"{path.stem}/{name}", f"{folder}/{name}", f"{folder}/{path.name}/{name}"
+    return f"{folder}/{path.stem}", path.name, f"{folder}/{path.name}"
+
+
+def _numbered(names: list[str]) -> list[str]:
+    counts, taken, last = Counter(names), set(names), Counter[str]()
+    numbered = []
+    for name in names:
+        candidate = name
+        while counts[name] > 1 and candidate in taken:
+            last[name] += 1
+            candidate = f"{name} {last[name]}"
+        taken.add(candidate)
+        numbered.append(candidate)
+    return numbered

@@ -1,0 +1,51 @@
+"""NumPy's .npy, holding corners of shape (n, 4, 3). It is the format for very large walls."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from tilegamut.model.arrays import Floats
+from tilegamut.model.gamut import CORNER_RGB
+from tilegamut.model.readings import Readings
+from tilegamut.readers.limits import MAX_MAGNITUDE
+from tilegamut.readers.record import Record, Source, quoted
+
+MAGIC = b"\x93NUMPY"
+
+
+def is_npy(path: Path) -> bool:
+    """Whether this is an ordinary file that starts as .npy does. A pipe is left unread."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(MAGIC)) == MAGIC
+    except (OSError, ValueError):
+        return False
+
+
+def map_npy(path: Path) -> Floats:
+    """Map the array into memory, read-only and in the type that it was saved in."""
+    source = Source(str(path))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about the spelling of an old or damaged header
+            array: Floats = np.load(path, mmap_mode="r", allow_pickle=False)
+    except Exception as error:  # a damaged header raises whatever its parser meets first
+        raise source.error(f"is not a whole .npy file of numbers ({quoted(error)})") from None
+    if array.dtype.kind not in "fiu" or array.shape[1:] != (4, 3) or not len(array):
+        raise source.error(
+            f"holds {array.dtype} of shape {array.shape}, but a wall is real numbers of shape "
+            "(n, 4, 3): the XYZ of each device's black, red, green and blue"
+        )
+    return array
+
+
+def read_npy(path: Path) -> list[Record]:
+    array = map_npy(path)
+    sound = (np.abs(array) <= np.float64(MAX_MAGNITUDE)).all(axis=(1, 2))
+    if not sound.all():
+        place = Source(str(path)).at(f"device {sound.argmin()}")
+        raise place.error("has a value that is not finite; correct or remove it")
+    return [Record(Readings("", CORNER_RGB[:4], corners)) for corners in array]

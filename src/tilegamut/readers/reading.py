@@ -1,0 +1,132 @@
+"""Read any mix of files: parse, name, put on one scale, and fit."""
+
+import math
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Real
+from pathlib import Path
+
+from tilegamut.errors import DeviceError, GamutWarning, OptionError, ReadError
+from tilegamut.model.device import Device
+from tilegamut.model.finding import Finding, merged
+from tilegamut.model.gamut import CORNER_RGB
+from tilegamut.model.readings import Readings
+from tilegamut.model.tone import ToneCurve
+from tilegamut.readers.files import read_path
+from tilegamut.readers.fitting.device import fit_device
+from tilegamut.readers.luminance import Luminance, on_one_scale
+from tilegamut.readers.naming import distinct_names, renamed
+from tilegamut.readers.record import Record, Source
+from tilegamut.readers.text import check_encoding
+
+PathLike = str | os.PathLike[str]
+
+# Remarks whose message starts with a file's name, and needs no device's.
+_ABOUT_FILES = {"file-skipped", "sheet-skipped", "table-skipped", "row-skipped", "patch-count"}
+
+
+def read_devices(
+    *paths: PathLike | Iterable[PathLike],
+    gamma: float | None = None,
+    luminance: Luminance = None,
+    relative: bool = False,
+    signal_max: float | None = None,
+    encoding: str | None = None,
+) -> list[Device]:
+    """Read measurement files, or folders of them, and fit a model to each device.
+
+    CSV, TSV, xlsx, JSON, .npy, CGATS (.ti3), CxF and ICC profiles are told apart by content. The
+    devices have distinct names and come in the order of the files. Whatever had to be assumed is
+    in each one's `findings`.
+
+    gamma: the tone curve of channels that have no ramp; 2.2 if not given.
+    luminance: the white in cd/m², as {name: value}, or one value for every device that has none.
+    relative: take devices that have no absolute luminance as equally bright, instead of refusing.
+    signal_max: the code of a full signal, for RGB lists that do not reach it.
+    encoding: the code page of text that is not Unicode, such as "cp1251".
+
+    Raises ReadError, with the file and the place, for what is unreadable or ambiguous.
+    """
+    if gamma is not None:
+        gamma = ToneCurve(gamma).gamma
+    devices = []
+    for path, record in _read(paths, luminance, relative, signal_max, encoding):
+        device = record.content
+        if isinstance(device, Readings):
+            try:
+                device = fit_device(device, gamma=record.gamma or gamma)
+            except DeviceError as error:
+                raise ReadError(f"{path}: {error}", [len(devices)]) from None
+        if record.remarks:
+            device = replace(device, findings=(*_findings(record), *device.findings))
+        devices.append(device)
+    return devices
+
+
+def read_readings(
+    *paths: PathLike | Iterable[PathLike],
+    luminance: Luminance = None,
+    relative: bool = False,
+    signal_max: float | None = None,
+    encoding: str | None = None,
+) -> list[Readings]:
+    """Read each device's patches as `read_devices` does, but fit nothing, so any patches will do.
+
+    A file that holds only a model gives its corners. Findings are issued as GamutWarning.
+    """
+    records = [record for _, record in _read(paths, luminance, relative, signal_max, encoding)]
+    for finding in merged(finding for record in records for finding in _findings(record)):
+        if not finding.is_note:
+            warnings.warn(str(finding), GamutWarning, stacklevel=2)
+    return [_patches(record.content) for record in records]
+
+
+def _read(
+    paths: Iterable[PathLike | Iterable[PathLike]],
+    luminance: Luminance,
+    relative: bool,
+    signal_max: float | None,
+    encoding: str | None,
+) -> list[tuple[Path, Record]]:
+    if encoding is not None:
+        check_encoding(encoding)
+    if signal_max is not None and not (isinstance(signal_max, Real) and 0 < signal_max < math.inf):
+        raise OptionError(f"signal_max must be a positive number such as 255, not {signal_max!r}")
+    options = Source("", encoding, signal_max)
+    found = [pair for path in _flattened(paths) for pair in read_path(path, options)]
+    files, records = zip(*found, strict=True)
+    named = list(map(renamed, records, distinct_names(found)))
+    return list(zip(files, on_one_scale(named, luminance, relative), strict=True))
+
+
+def _flattened(paths: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:
+    try:
+        flat = [
+            os.fspath(path)
+            for some in paths
+            for path in ([some] if isinstance(some, str | os.PathLike) else some)
+        ]
+        if flat and all(flat):
+            return list(map(Path, flat))
+    except TypeError:
+        pass
+    raise OptionError("give the paths of one or more measurement files or folders")
+
+
+def _findings(record: Record) -> list[Finding]:
+    name = record.content.name
+    return [
+        one
+        if one.code in _ABOUT_FILES
+        else Finding.about(name, one.code, one.message, one.remedy, is_note=one.is_note)
+        for one in record.remarks
+    ]
+
+
+def _patches(content: Readings | Device) -> Readings:
+    if isinstance(content, Readings):
+        return content
+    corners = [*content.gamut.array, content.white]
+    return content.readings or Readings(content.name, CORNER_RGB[[0, 1, 2, 3, 7]], corners)

@@ -1,0 +1,73 @@
+"""What every format's reader takes and returns."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from tilegamut.errors import ReadError
+from tilegamut.model.device import Device
+from tilegamut.model.finding import Finding
+from tilegamut.model.readings import Readings
+
+_SHOWN_LENGTH = 40
+
+
+class NotMeasurementsError(ReadError):
+    """The file is of some other kind. In a folder, it may be passed over."""
+
+
+class Unit(Enum):
+    """What a file says of the scale of its XYZ."""
+
+    ABSOLUTE = auto()
+    UNSTATED = auto()
+    RELATIVE = auto()
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where data came from, for messages, and the user's answers to what a file may leave open."""
+
+    label: str
+    encoding: str | None = None
+    signal_max: float | None = None
+
+    def at(self, place: str) -> "Source":
+        """A part of this source, such as "line 3"."""
+        return replace(self, label=f"{self.label}, {place}")
+
+    def error(self, message: str) -> ReadError:
+        return ReadError(f"{self.label}: {message}")
+
+    def other_kind(self, message: str) -> NotMeasurementsError:
+        return NotMeasurementsError(f"{self.label}: {message}")
+
+
+@dataclass(frozen=True)
+class Record:
+    """One device as a file holds it: patches, or a finished model.
+
+    The content's name is empty if the file gives none. `remarks` get the device's name once that
+    is settled.
+    """
+
+    content: Readings | Device
+    unit: Unit = Unit.UNSTATED
+    remarks: tuple[Finding, ...] = ()
+    gamma: float | None = None
+
+    def remarking(self, *remarks: Finding) -> "Record":
+        return replace(self, remarks=self.remarks + remarks)
+
+
+CALIBRATION_LOADED = Finding(
+    "calibration-loaded",
+    "it was measured with calibration curves loaded in the video card.",
+    "Keep those curves loaded: the correction holds only with them.",
+    is_note=True,
+)
+
+
+def quoted(text: object) -> str:
+    """A piece of a file, short and printable enough for a message."""
+    text = str(text)
+    return repr(text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "…")

@@ -1,0 +1,1 @@
+"""Rows of cells to devices, for delimited text and workbooks alike."""

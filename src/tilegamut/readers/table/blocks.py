@@ -1,0 +1,103 @@
+"""Separate a sheet's rows of readings from its titles, headings, units and footers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tilegamut.readers.limits import MAX_TITLE_ROWS
+from tilegamut.readers.numbers import is_number
+from tilegamut.readers.table.layout import Cells, Layout, read_layout
+from tilegamut.readers.table.patch_names import named_patch
+from tilegamut.readers.table.units import LightUnit, split_light_unit
+
+_SAMPLE_ROWS = 12
+# "#3" is a device and "#ff0000" a patch.
+_COMMENT = re.compile(r"//|#(?! ?\d+\b|[0-9a-fA-F]{6}$)")
+_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|average|avg|mean|median):?", re.I)
+
+
+class Row(NamedTuple):
+    """Trimmed cells, not all empty, with their place in the file and the title they stand under."""
+
+    number: int
+    cells: Cells
+    title: str = ""
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass
+class Block:
+    """The readings under one row of headings. `passed_over` may have been meant as readings."""
+
+    layout: Layout
+    heading_row: Row
+    rows: list[Row] = field(default_factory=list)
+    passed_over: list[Row] = field(default_factory=list)
+    unit: LightUnit | None = None
+
+
+def find_blocks(rows: Sequence[Row]) -> list[Block]:
+    """Return the blocks of a sheet; none if it has no headings that name a colour."""
+    blocks: list[Block] = []
+    title, idle = "", 0
+    for index, row in enumerate(rows):
+        block = blocks[-1] if blocks else None
+        if block and _has_numbers(row, block.layout):
+            _add(block, row._replace(title=title))
+            continue
+        if block and row.cells == block.heading_row.cells:
+            continue
+        above = rows[index - 1].cells if index else ()
+        sample = [below.cells for below in rows[index + 1 : index + 1 + _SAMPLE_ROWS]]
+        idle += 1
+        if idle <= MAX_TITLE_ROWS and (layout := read_layout(row.cells, above, sample)):
+            blocks.append(Block(layout, row))
+            idle = 0
+        elif not block and idle > MAX_TITLE_ROWS:
+            break
+        elif block and not block.rows and (unit := _unit_row(row, block.layout)):
+            block.unit = unit
+        elif block and _lacks_numbers(row, block.layout):
+            _add(block, row._replace(title=title))
+        else:
+            title = " ".join(filter(None, row.cells)).lstrip("#/ ")
+            if block and block.layout.is_wide and not _COMMENT.match(row.cells[0]):
+                block.passed_over.append(row)
+    return blocks
+
+
+def _add(block: Block, row: Row) -> None:
+    labels = [label for at in block.layout.textual if (label := row.cell(at))]
+    if _COMMENT.match(row.cells[0]):
+        block.passed_over.append(row)
+    elif not (labels and _SUMMARY.fullmatch(labels[0]) and not any(map(named_patch, labels))):
+        block.rows.append(row)
+
+
+def _colour_cells(row: Row, layout: Layout) -> list[str]:
+    return [row.cell(column) for colour in layout.colours for column in colour.columns]
+
+
+def _has_numbers(row: Row, layout: Layout) -> bool:
+    cells = _colour_cells(row, layout)
+    return any(map(is_number, cells)) or any(is_number(split_light_unit(one)[0]) for one in cells)
+
+
+def _lacks_numbers(row: Row, layout: Layout) -> bool:
+    """Whether a row without a number in it is a reading all the same, and so a faulty one."""
+    if _COMMENT.match(row.cells[0]):
+        return False
+    if layout.is_wide:
+        return all(_colour_cells(row, layout))
+    signals = [*layout.rgb, *([] if layout.level is None else [layout.level])]
+    return any(is_number(row.cell(column)) for column in signals) or any(
+        named_patch(row.cell(column)) for column in layout.textual
+    )
+
+
+def _unit_row(row: Row, layout: Layout) -> LightUnit | None:
+    units = [split_light_unit(cell)[1] for cell in _colour_cells(row, layout)]
+    return next(filter(None, units), None)

@@ -1,0 +1,81 @@
+"""Excel workbooks (.xlsx): a table on each sheet."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+
+from tilegamut.errors import GamutError
+from tilegamut.model.finding import Finding
+from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
+from tilegamut.readers.naming import renamed
+from tilegamut.readers.numbers import is_number
+from tilegamut.readers.record import Record, Source, quoted
+from tilegamut.readers.table.blocks import Row
+from tilegamut.readers.table.entries import Sheet
+from tilegamut.readers.table.records import NO_HEADINGS, read_sheet, trimmed_rows
+
+# Black and three primaries: a sheet with fewer numbers cannot have been meant as a device.
+_NUMBERS_OF_A_DEVICE = 12
+
+
+def read_workbook(data: bytes, source: Source) -> list[Record]:
+    """Read the visible sheets. Where several hold one unnamed device each, they name them."""
+    sheets, remarks = {}, []
+    for title, rows in _visible_sheets(data, source).items():
+        place = source.at(f"sheet {quoted(title)}")
+        if records := read_sheet(rows, Sheet(place, "row")):
+            sheets[title] = records
+        elif sum(is_number(cell) for row in rows for cell in row.cells) >= _NUMBERS_OF_A_DEVICE:
+            remedy = "If it holds readings, head its columns X, Y and Z."
+            remarks.append(Finding("sheet-skipped", f"{place.label} was left out.", remedy))
+    if not sheets:
+        raise source.other_kind(NO_HEADINGS)
+    records = [
+        renamed(record, record.content.name or title) if len(sheets) > 1 else record
+        for title, some in sheets.items()
+        for record in some
+    ]
+    return [records[0].remarking(*remarks), *records[1:]]
+
+
+def _visible_sheets(data: bytes, source: Source) -> dict[str, list[Row]]:
+    import openpyxl  # slow to import; it parses through defusedxml, which refuses entities
+
+    try:
+        _check_archive(data, source)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
+            with closing(book):
+                sheets = {}
+                for sheet in book.worksheets:
+                    if sheet.sheet_state == "visible":
+                        # Writers often state the wrong extent, which would cut rows off.
+                        sheet.reset_dimensions()  # type: ignore[attr-defined]
+                        cells = _as_text(sheet.iter_rows(values_only=True))
+                        sheets[sheet.title] = trimmed_rows(enumerate(cells, 1), source)
+                return sheets
+    except GamutError:
+        raise
+    except Exception as error:  # openpyxl lets out whatever a damaged part happens to raise
+        cause = quoted(error.__cause__ or error)
+        raise source.error(f"is a damaged workbook ({cause}); save it again") from None
+
+
+def _check_archive(data: bytes, source: Source) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+        if not any(part.filename.startswith("xl/") for part in parts):
+            raise source.other_kind("is an archive but no .xlsx; unpack it, or save it as .xlsx")
+        # zipfile never unpacks more than the size that a part declares.
+        if sum(part.file_size for part in parts) > MAX_BYTES:
+            raise source.error(f"unpacks to over {MAX_BYTES // MEGABYTE} MB; save the table alone")
+
+
+def _as_text(rows: Iterable[Iterable[object]]) -> Iterator[list[str]]:
+    for row in rows:
+        yield ["" if value is None else str(value) for value in row]
