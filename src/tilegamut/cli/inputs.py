@@ -1,17 +1,108 @@
 """The arguments that name measurement files, shared by the commands that read them."""
 
-import argparse
+from __future__ import annotations
 
-from tilegamut.model.arrays import Floats
-from tilegamut.model.device import Device
+import argparse
+import glob
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tilegamut.errors import OptionError
+
+if TYPE_CHECKING:
+    from tilegamut.model.arrays import Floats
+    from tilegamut.model.device import Device
+    from tilegamut.model.readings import Readings
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="measurement files or folders")
+    """Add the files and options that `load_devices` takes."""
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="measurements (CSV, TSV, xlsx, JSON, .npy, .ti3, CGATS, ICC), or a folder of them",
+    )
+    add_reading_arguments(parser).add_argument(
+        "--gamma", type=float, help="the gamma of devices measured without ramps (default 2.2)"
+    )
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
+    """Add the options that `load_readings` takes, and return their group."""
+    group = parser.add_argument_group("reading")
+    group.add_argument(
+        "--luminance",
+        action="append",
+        type=_luminance,
+        metavar="[NAME=]CDM2",
+        help="the white of one device in cd/m², or of all that have none; may be repeated",
+    )
+    group.add_argument(
+        "--relative",
+        action="store_true",
+        help="take devices with no absolute luminance as equally bright",
+    )
+    group.add_argument(
+        "--signal-max",
+        type=float,
+        metavar="CODE",
+        help="the code of a full signal, for RGB lists that do not reach it",
+    )
+    group.add_argument("--encoding", help="the code page of text that is not Unicode, e.g. cp1251")
+    return group
 
 
 def load_devices(args: argparse.Namespace) -> list[Device] | Floats:
     """Read the devices. A single .npy file comes back as a memory-mapped (n, 4, 3) array."""
+    from tilegamut.readers.npy import is_npy, map_npy
+
+    # Only devices can carry a gamma or be scaled by name.
+    plain = args.gamma is None and not args.luminance
+    if plain and len(args.files) == 1 and is_npy(Path(args.files[0])):
+        return map_npy(Path(args.files[0]))
+    return load_device_list(args)
+
+
+def load_device_list(args: argparse.Namespace) -> list[Device]:
+    """Read the devices as objects, whatever the format."""
     from tilegamut.readers import read_devices
 
-    return read_devices(*args.files)
+    return read_devices(*_expanded(args.files), gamma=args.gamma, **_options(args))
+
+
+def load_readings(args: argparse.Namespace) -> list[Readings]:
+    """Read the patches in `args.files`, without fitting."""
+    from tilegamut.readers import read_readings
+
+    return read_readings(*_expanded(args.files), **_options(args))
+
+
+def _expanded(files: list[str]) -> list[str]:
+    """Expand * and ?, which the Windows shells leave to the program."""
+    return [
+        match
+        for file in map(str, files)
+        for match in ([file] if os.path.lexists(file) else sorted(glob.glob(file)) or [file])
+    ]
+
+
+def _options(args: argparse.Namespace) -> dict[str, Any]:
+    given = dict(args.luminance or ())
+    if len(given) < len(args.luminance or ()) or (None in given and len(given) > 1):
+        raise OptionError("give --luminance once as a number, or once a device as NAME=CDM2")
+    return {
+        "luminance": given.get(None, given or None),
+        "relative": args.relative,
+        "signal_max": args.signal_max,
+        "encoding": args.encoding,
+    }
+
+
+def _luminance(text: str) -> tuple[str | None, float]:
+    name, _, value = text.rpartition("=")
+    try:
+        return name or None, float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} should look like 120 or left=120") from None

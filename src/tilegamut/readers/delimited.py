@@ -33,16 +33,25 @@ def read_delimited(text: str, source: Source) -> list[Record]:
     for delimiter in _DELIMITERS:
         opening = islice(_split(text, delimiter, source), _OPENING_LINES)
         openings[delimiter] = trimmed_rows(opening, source)
-        if find_blocks(openings[delimiter]):
+        if _is_table(find_blocks(openings[delimiter]), delimiter):
             blocks = find_blocks(trimmed_rows(_split(text, delimiter, source), source))
             _check_widths(blocks, delimiter, sheet)
             return read_blocks(blocks, sheet)
     for delimiter, rows in openings.items():
-        if delimiter != " " and find_blocks(turned(rows)):
+        if delimiter != " " and _is_table(find_blocks(turned(rows)), delimiter):
             rows = trimmed_rows(_split(text, delimiter, source), source)
             if records := read_sheet(rows, sheet):
                 return records
     raise source.other_kind(NO_HEADINGS)
+
+
+def _is_table(blocks: list[Block], delimiter: str) -> bool:
+    """Whether rows follow the headings. Between spaces, any prose could pass for headings."""
+    return any(
+        delimiter != " " or len(row.cells) == len(block.heading_row.cells)
+        for block in blocks
+        for row in block.rows
+    )
 
 
 def _split(text: str, delimiter: str, source: Source) -> Iterator[tuple[int, list[str]]]:

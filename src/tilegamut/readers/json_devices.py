@@ -15,6 +15,7 @@ from tilegamut.model.gamut import CORNER_NAMES
 from tilegamut.model.readings import Readings
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.colours import from_xyY
+from tilegamut.readers.fitting.device import gamma_assumed
 from tilegamut.readers.limits import MAX_MAGNITUDE, MAX_NESTING
 from tilegamut.readers.numbers import NumberError, Numbers
 from tilegamut.readers.record import Record, Source, Unit, quoted
@@ -117,9 +118,9 @@ def _record(name: str, entry: Any, source: Source) -> Record:
         device = Device.from_dict({**keys, "name": name})
         if not np.all(np.abs(device.gamut.array) <= MAX_MAGNITUDE):
             raise OptionError("its corners must be finite numbers")
-        if gamma and "curves" not in keys:
-            device = replace(device, curves=(ToneCurve(gamma),) * 3)
-        return Record(device, Unit.ABSOLUTE)
+        if "curves" not in keys:
+            device = replace(device, findings=(*device.findings, gamma_assumed(name)))
+        return Record(device, Unit.ABSOLUTE, gamma=gamma)
 
     rgb, XYZ = [], []
     remarks: tuple[Finding, ...] = ()

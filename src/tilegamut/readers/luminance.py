@@ -26,12 +26,12 @@ UNIT_UNSTATED = Finding(
     is_note=True,
 )
 _RELATIVE = Finding(
-    "no-luminance",
+    "relative-luminance",
     "it has no absolute luminance, so its brightness is assumed.",
     f"{_GIVE_IT}.",
 )
 _LOOKS_NORMALISED = Finding(
-    "no-luminance",
+    "looks-normalised",
     "its white is exactly 100 or 1, as if the readings had been normalised.",
     f"{_GIVE_IT}, or put the unit in the heading of Y.",
 )

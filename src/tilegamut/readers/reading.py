@@ -53,12 +53,14 @@ def read_devices(
         gamma = ToneCurve(gamma).gamma
     devices = []
     for path, record in _read(paths, luminance, relative, signal_max, encoding):
-        device = record.content
+        device, own_gamma = record.content, record.gamma or gamma
         if isinstance(device, Readings):
             try:
-                device = fit_device(device, gamma=record.gamma or gamma)
+                device = fit_device(device, gamma=own_gamma)
             except DeviceError as error:
                 raise ReadError(f"{path}: {error}", [len(devices)]) from None
+        elif own_gamma:
+            device = _with_gamma(device, own_gamma)
         if record.remarks:
             device = replace(device, findings=(*_findings(record), *device.findings))
         devices.append(device)
@@ -113,6 +115,15 @@ def _flattened(paths: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:
     except TypeError:
         pass
     raise OptionError("give the paths of one or more measurement files or folders")
+
+
+def _with_gamma(device: Device, gamma: float) -> Device:
+    """Replace the curves that a stored device had only assumed."""
+    findings = tuple(finding for finding in device.findings if finding.code != "gamma-assumed")
+    if findings == device.findings:
+        return device
+    curves = tuple(ToneCurve(gamma) if one == ToneCurve() else one for one in device.curves)
+    return replace(device, curves=curves, findings=findings)
 
 
 def _findings(record: Record) -> list[Finding]:

@@ -1,5 +1,6 @@
 """Build a device from its readings, and say what had to be assumed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -158,10 +159,16 @@ def _gamma_notes(patches: Readings) -> list[Finding]:
     bare = np.flatnonzero(((patches.rgb == 0) | (patches.rgb == 1)).all(axis=0))
     if not bare.size:
         return []
-    channels = "" if bare.size == 3 else " of " + " or ".join(CORNER_NAMES[c + 1] for c in bare)
-    text = f"no ramp{channels} was measured, so gamma {DEFAULT_GAMMA} is assumed."
-    remedy = "Set another with --gamma, or measure the list that `tilegamut patches` writes."
-    return [Finding.about(patches.name, "gamma-assumed", text, remedy, is_note=True)]
+    channels = [] if bare.size == 3 else [CORNER_NAMES[channel + 1] for channel in bare]
+    return [gamma_assumed(patches.name, channels)]
+
+
+def gamma_assumed(name: str, channels: Sequence[str] = ()) -> Finding:
+    """The note for a device with no ramps, or with none for some `channels`."""
+    which = f" of {' or '.join(channels)}" if channels else ""
+    text = f"no ramp{which} was measured, so gamma {DEFAULT_GAMMA} is assumed."
+    remedy = "Set another with --gamma (gamma=), or measure the list from `tilegamut patches`."
+    return Finding.about(name, "gamma-assumed", text, remedy, is_note=True)
 
 
 def _repeat_findings(readings: Readings, means: Floats, white: Floats) -> list[Finding]:

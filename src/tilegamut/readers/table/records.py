@@ -17,7 +17,7 @@ from tilegamut.readers.table.blocks import Block, Row, find_blocks
 from tilegamut.readers.table.entries import BlockReader, Entry, Sheet
 
 NO_HEADINGS = (
-    "has no row of headings that names X, Y and Z, or x, y and Y; "
+    "has no readings under headings that name X, Y and Z, or x, y and Y; "
     "a table should start like device,patch,X,Y,Z"
 )
 
@@ -46,23 +46,21 @@ def turned(rows: Sequence[Row]) -> list[Row]:
 
 
 def read_sheet(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
-    """Return the devices in a sheet; none if it has no headings, across the top or down the side."""
-    if not (blocks := find_blocks(rows)):
-        blocks, sheet = find_blocks(turned(rows)), replace(sheet, turned=True)
-    return read_blocks(blocks, sheet) if blocks else []
+    """Return the devices in a sheet; its headings may run across the top or down the side."""
+    if blocks := find_blocks(rows):
+        return read_blocks(blocks, sheet)
+    return read_blocks(find_blocks(turned(rows)), replace(sheet, turned=True))
 
 
 def read_blocks(blocks: list[Block], sheet: Sheet) -> list[Record]:
     filled = [block for block in blocks if block.rows]
-    if not filled:
-        raise sheet.error(blocks[0].heading_row, "there are no readings under these headings")
     devices: dict[str, list[Entry]] = defaultdict(list)
     for block in filled:
         for entry in BlockReader(block, sheet).entries():
             name = entry.device or (block.rows[0].title if len(filled) > 1 else "")
             devices[name].append(entry)
     records = [_record(name, entries, sheet.source) for name, entries in devices.items()]
-    if passed_over := [row for block in blocks for row in block.passed_over]:
+    if records and (passed_over := [row for block in blocks for row in block.passed_over]):
         records[0] = records[0].remarking(_passed_over(passed_over, sheet))
     return records
 

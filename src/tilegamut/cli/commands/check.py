@@ -1,0 +1,97 @@
+"""`tilegamut check`: read measurements and say what looks wrong."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+from tilegamut.cli.inputs import add_input_arguments, load_device_list
+
+if TYPE_CHECKING:
+    from tilegamut.model.device import Device
+    from tilegamut.model.finding import Finding
+
+_MOST_ROWS = 50
+_HEADINGS = ("Device", "Patches", "White Y", "x", "y", "Contrast", "Gamma", "Fit", "Held out")
+
+
+def add_parser(subparsers: Any) -> Any:
+    parser = subparsers.add_parser(
+        "check",
+        help="read measurements and say what looks wrong",
+        description="Read measurements, show each device's model, and say what looks wrong.\n"
+        "The exit code is 1 if there is a warning; notes do not count.",
+        epilog="examples:\n  tilegamut check wall.csv\n  tilegamut check left.ti3 right.icc",
+    )
+    add_input_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of the table")
+    return parser
+
+
+def run(args: argparse.Namespace) -> int:
+    from tilegamut.checks import check_devices
+
+    devices = load_device_list(args)
+    findings = check_devices(devices)
+    passed = all(finding.is_note for finding in findings)
+    if args.json:
+        report = {
+            "format_version": 1,
+            "passed": passed,
+            "findings": [finding.to_dict() for finding in findings],
+            "devices": [device.to_dict() for device in devices],
+        }
+        print(json.dumps(report, indent=1))
+    else:
+        print(_table(devices), *map(_paragraph, findings), sep="\n\n")
+        if passed:
+            print("\nNo problems found.")
+    return 0 if passed else 1
+
+
+def _table(devices: list[Device]) -> str:
+    rows = [_HEADINGS, *map(_row, devices[:_MOST_ROWS])]
+    name_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = [
+        "  ".join([name.ljust(name_width), *map(str.rjust, cells, widths)]) for name, *cells in rows
+    ]
+    if len(devices) > _MOST_ROWS:
+        lines.append(f"and {len(devices) - _MOST_ROWS:,} more; --json lists them all")
+    return "\n".join([*lines, "Fit and held out are the model's mean / worst error in ΔE2000."])
+
+
+def _row(device: Device) -> tuple[str, ...]:
+    from tilegamut.model.colour import XYZ_to_xy
+
+    white, black, fit = device.white, float(device.gamut.black[1]), device.fit
+    x, y = XYZ_to_xy(white)
+    return (
+        _printable(device.name),
+        str(len(device.readings)) if device.readings else "-",
+        f"{white[1]:.5g}",
+        f"{x:.4f}",
+        f"{y:.4f}",
+        f"{float(white[1]) / black:,.0f}:1" if black > 0 else "-",
+        " ".join(f"{curve.mid_gamma:.2f}" for curve in device.curves),
+        _errors(fit.mean, fit.worst) if fit else "-",
+        _errors(fit.held_out_mean, fit.held_out_worst) if fit else "-",
+    )
+
+
+def _errors(mean: float | None, worst: float | None) -> str:
+    return "-" if mean is None else f"{mean:.2f} / {worst:.2f}"
+
+
+def _paragraph(finding: Finding) -> str:
+    kind = "Note" if finding.is_note else "Warning"
+    parts = (f"{kind} [{finding.code}] {_printable(finding.message)}", f"  {finding.remedy}")
+    return "\n".join(
+        textwrap.fill(part, 100, subsequent_indent="  ", break_on_hyphens=False) for part in parts
+    )
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return "".join(one if one.isprintable() else ascii(one)[1:-1] for one in text)
