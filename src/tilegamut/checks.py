@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from tilegamut.model.arrays import Floats
 from tilegamut.model.device import Device
@@ -28,8 +28,6 @@ _FAR_BLACK = 10.0
 _BRIGHT_BLACK = 0.1
 _NEGATIVE = 0.02
 _BLACK_WAS_ASSUMED = ("black-assumed", "black-negative")
-
-Mask = NDArray[np.bool_]
 
 
 def check_devices(devices: Sequence[Device]) -> list[Finding]:
@@ -90,14 +88,14 @@ class _Checks:
         )
 
     def blacks(self) -> Iterator[Finding]:
-        zero = ~self._black.any(axis=1)
-        for index in np.flatnonzero(zero):
+        zero = np.count_nonzero(self._black, axis=1) == 0
+        for index in np.flatnonzero(zero).tolist():
             findings = self._devices[index].findings
             zero[index] = not any(finding.code in _BLACK_WAS_ASSUMED for finding in findings)
         yield from self._flag(
             zero,
             "black-zero",
-            lambda _: "black is exactly zero, so it is assumed to give no light at all.",
+            lambda _: "black reads exactly zero, and is assumed to be truly unlit.",
             "That is right for LED and OLED; otherwise measure it, or dark scenes may not match.",
         )
         shares = self._black[:, 1] / self._luminance
@@ -106,7 +104,7 @@ class _Checks:
         yield from self._flag(
             (shares > min(_BRIGHT_BLACK, _FAR_BLACK * typical)) & (self._luminance > 0),
             "black-bright",
-            lambda i: f"its contrast is only {1 / shares[i]:.0f}:1, and the wall's cannot be more.",
+            lambda i: f"contrast is only {1 / shares[i]:.0f}:1, and the wall's cannot be more.",
             "Look for stray light, a raised brightness setting, or video range sent as full range.",
         )
 
@@ -123,7 +121,7 @@ class _Checks:
             lit & (np.maximum(ratios, 1 / ratios) > _FAR_LUMINANCE),
             "luminance-outlier",
             lambda i: (
-                f"its white (Y = {self._luminance[i]:.4g}) is {ratios[i]:.3g} times that of "
+                f"white (Y = {self._luminance[i]:.4g}) is {ratios[i]:.3g} times that of "
                 f"{others}{_likely_cause(ratios[i])}."
             ),
             "Check that all readings are in one unit and were taken in one way. If they are, "
@@ -135,12 +133,12 @@ class _Checks:
         yield from self._flag(
             lit & (distances > _FAR_WHITE),
             "colour-outlier",
-            lambda i: f"its white is {distances[i]:.3f} in u′v′ from that of {others}.",
+            lambda i: f"white is {distances[i]:.3f} in u′v′ from that of {others}.",
             "Check its colour temperature setting, and that its columns are in the right order.",
         )
 
     def _flag(
-        self, failed: Mask, code: str, describe: Callable[[int], str], remedy: str
+        self, failed: ArrayLike, code: str, describe: Callable[[int], str], remedy: str
     ) -> Iterator[Finding]:
         for index in np.flatnonzero(failed).tolist():
             yield Finding.about(self._devices[index].name, code, describe(index), remedy)

@@ -47,7 +47,9 @@ class Finding:
 
 def some_names(names: Sequence[str], most: int = 4) -> str:
     """List names for a message: "a, b and c", or "a, b, c and 45 more"."""
-    shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    shown = (
+        list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    )
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 

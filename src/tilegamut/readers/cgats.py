@@ -144,7 +144,8 @@ def _rows(table: _Table, source: Source) -> dict[int, list[str]]:
     fields = table.fields
     delimiter = next((one for one in ";," if one in "".join(table.format).strip(";,")), None)
     rows: dict[int, list[str]] = {}
-    start, row = 0, []
+    row: list[str] = []
+    start = 0
     for number, line in table.lines:
         if not row:
             start = number

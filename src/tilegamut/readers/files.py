@@ -30,7 +30,7 @@ _OTHER_KINDS = {
 }
 _ENCODING_GUESSED = Finding(
     "encoding-guessed",
-    "its file is not Unicode, so its name was read as Western European.",
+    "the file is not Unicode, so the name was read as Western European.",
     "If the name looks wrong, give the code page with --encoding (encoding=).",
 )
 

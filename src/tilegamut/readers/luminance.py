@@ -18,21 +18,21 @@ from tilegamut.readers.record import Record, Unit
 
 Luminance = float | Mapping[str, float] | None
 
-_GIVE_IT = "Give its white in cd/m² with --luminance NAME=CDM2 (luminance=)"
+_GIVE_IT = "Give the white in cd/m² with --luminance NAME=CDM2 (luminance=)"
 UNIT_UNSTATED = Finding(
     "unit-unstated",
-    "its file states no unit, so the readings were taken as cd/m².",
+    "the file states no unit, so the readings were taken as cd/m².",
     f"{_GIVE_IT} if they are not.",
     is_note=True,
 )
 _RELATIVE = Finding(
     "relative-luminance",
-    "it has no absolute luminance, so its brightness is assumed.",
+    "there is no absolute luminance, so the brightness is assumed.",
     f"{_GIVE_IT}.",
 )
 _LOOKS_NORMALISED = Finding(
     "looks-normalised",
-    "its white is exactly 100 or 1, as if the readings had been normalised.",
+    "white is exactly 100 or 1, as if the readings had been normalised.",
     f"{_GIVE_IT}, or put the unit in the heading of Y.",
 )
 _UNITLESS_SHAPE_KEYS = ("kind", "levels", "amounts")

@@ -48,4 +48,7 @@ def read_npy(path: Path) -> list[Record]:
     if not sound.all():
         place = Source(str(path)).at(f"device {sound.argmin()}")
         raise place.error("has a value that is not finite; correct or remove it")
-    return [Record(Readings("", CORNER_RGB[:4], corners)) for corners in array]
+    return [
+        Record(Readings(f"device {position}", CORNER_RGB[:4], corners))
+        for position, corners in enumerate(array)
+    ]

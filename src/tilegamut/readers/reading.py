@@ -51,7 +51,7 @@ def read_devices(
     """
     if gamma is not None:
         gamma = ToneCurve(gamma).gamma
-    devices = []
+    devices: list[Device] = []
     for path, record in _read(paths, luminance, relative, signal_max, encoding):
         device, own_gamma = record.content, record.gamma or gamma
         if isinstance(device, Readings):

@@ -61,7 +61,7 @@ class Record:
 
 CALIBRATION_LOADED = Finding(
     "calibration-loaded",
-    "it was measured with calibration curves loaded in the video card.",
+    "measured with calibration curves loaded in the video card.",
     "Keep those curves loaded: the correction holds only with them.",
     is_note=True,
 )

@@ -11,8 +11,8 @@ _VIDEO_RANGES = ((16, 235), (64, 940))
 _ROUNDING = 1e-4
 _VIDEO_CODES = Finding(
     "video-codes",
-    "its signals are video-range codes, which were read as running from black to full.",
-    "Feed it video range, and export the corrections for video range.",
+    "the signals are video-range codes, which were read as running from black to full.",
+    "Send video range, and export the corrections for video range.",
 )
 
 

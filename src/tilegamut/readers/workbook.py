@@ -55,7 +55,7 @@ def _visible_sheets(data: bytes, source: Source) -> dict[str, list[Row]]:
                 for sheet in book.worksheets:
                     if sheet.sheet_state == "visible":
                         # Writers often state the wrong extent, which would cut rows off.
-                        sheet.reset_dimensions()  # type: ignore[attr-defined]
+                        sheet.reset_dimensions()
                         cells = _as_text(sheet.iter_rows(values_only=True))
                         sheets[sheet.title] = trimmed_rows(enumerate(cells, 1), source)
                 return sheets

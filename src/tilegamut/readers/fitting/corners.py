@@ -22,6 +22,11 @@ def is_corner(rgb: Floats) -> NDArray[np.bool_]:
     return np.asarray(((rgb == 0) | (rgb == 1)).all(axis=1))
 
 
+def has_ramps(rgb: Floats) -> NDArray[np.bool_]:
+    """Which of the three channels is ever between off and full."""
+    return ~is_corner(rgb.T)
+
+
 def without_noise(name: str, black: Floats, luminance: float) -> tuple[Floats, list[Finding]]:
     """Return a black that reads slightly negative as the nearest light that can exist."""
     if not -_BLACK_NOISE * luminance <= black.min() < 0:
@@ -96,7 +101,9 @@ class Additivity:
             remedy = "Turn off power limiting, dynamic contrast and HDR, then measure again."
         else:
             code = "white-tinted"
-            text = "white differs in colour from the sum of the primaries, which no model can follow."
+            text = (
+                "white differs in colour from the sum of the primaries, which no model can follow."
+            )
             remedy = "Check the white reading, turn off colour enhancements and measure again."
         return [Finding.about(name, code, text, remedy)]
 

@@ -16,6 +16,7 @@ from tilegamut.model.tone import DEFAULT_GAMMA, ToneCurve
 from tilegamut.readers.fitting.corners import (
     Additivity,
     black_missing,
+    has_ramps,
     is_corner,
     nudged_to_white,
     scaled_to_white,
@@ -156,7 +157,7 @@ def _fit_errors(device: Device, readings: Readings, white: Floats, held_out: Flo
 
 
 def _gamma_notes(patches: Readings) -> list[Finding]:
-    bare = np.flatnonzero(((patches.rgb == 0) | (patches.rgb == 1)).all(axis=0))
+    bare = np.flatnonzero(~has_ramps(patches.rgb))
     if not bare.size:
         return []
     channels = [] if bare.size == 3 else [CORNER_NAMES[channel + 1] for channel in bare]
@@ -211,5 +212,5 @@ def _fit_findings(name: str, fit: Fit) -> list[Finding]:
 
 
 def _no_white(name: str) -> Finding:
-    text = "its white is not a colour that a display can show, so no model was fitted."
+    text = "white is not a colour that a display can show, so no model was fitted."
     return Finding.about(name, "no-white", text, "Check the readings and their column headings.")

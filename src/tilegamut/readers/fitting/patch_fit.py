@@ -10,7 +10,7 @@ from tilegamut.model.shape import Shape
 from tilegamut.model.shapes import WhiteBoost
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.fitting import response
-from tilegamut.readers.fitting.corners import CORNER_SLACK, is_corner
+from tilegamut.readers.fitting.corners import CORNER_SLACK, has_ramps, is_corner
 from tilegamut.readers.fitting.metric import local_metrics
 from tilegamut.readers.fitting.regression import Limits, Patches, Regression
 from tilegamut.readers.fitting.response import AMOUNTS, BLACK, EDGES, EXTRA, GAMMAS, KNOTS
@@ -59,7 +59,7 @@ class PatchFit:
         start = response.plain_parameters(corners / self._unit, gamma)
         if boosted:
             start[EXTRA] = self._white - start[BLACK] - start[EDGES].sum(axis=0)
-        self._ramped = ((readings.rgb > 0) & (readings.rgb < 1)).any(axis=0)
+        self._ramped = has_ramps(readings.rgb)
         self._fixed_black = anchors.get(0)
         limits = _corner_limits({at: XYZ / self._unit for at, XYZ in anchors.items()}, start)
         self._regression = Regression(start, self._free(), limits)

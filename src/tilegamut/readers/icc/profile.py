@@ -25,7 +25,7 @@ _READING_TAGS = ("targ", "CxF", "CIED", "DevD")
 _SAME_LUMINANCE = 0.05
 _FROM_TAGS = Finding(
     "profile-tags",
-    "its profile holds no readings, so the profile's own model was used.",
+    "the profile holds no readings, so its own model was used.",
     "Measure the device if the profile was not made for this very unit.",
     is_note=True,
 )
@@ -98,7 +98,7 @@ def _unpacked(tag: Bytes) -> bytes:
 
 
 def _best(series: list[Record], luminance: float | None) -> Record:
-    """The series that the profile was made from, which has the white of its `lumi` tag, in cd/m²."""
+    """The series that the profile was made from, told by the `lumi` tag, in cd/m²."""
     if luminance is None:
         return series[0]
 
@@ -118,7 +118,7 @@ def _best(series: list[Record], luminance: float | None) -> Record:
     return record.remarking(
         Finding(
             "luminance-conflict",
-            f"its readings have a white of {white:.4g} but its profile says {luminance:.4g} cd/m²; "
+            f"the readings have a white of {white:.4g} but the profile says {luminance:.4g} cd/m²; "
             "the readings were used.",
             "Give the true white with --luminance NAME=CDM2 (luminance=).",
         )
@@ -128,7 +128,7 @@ def _best(series: list[Record], luminance: float | None) -> Record:
 def _unusable(fault: Exception) -> Finding:
     return Finding(
         "readings-unusable",
-        f"the readings in its profile cannot be used ({fault}), so the profile's own model was.",
+        f"the readings in the profile are unusable ({fault}), so its own model was used.",
         "Give the original measurement file if you have it.",
     )
 

@@ -16,15 +16,18 @@ _SIGNAL_WORDS = {"level", "signal", "stimulus", "code", "drive", "input", "dac",
 _CHANNEL_FILLERS = _SIGNAL_WORDS | {"rgb", "in", "value", "device", "patch", "channel", "8", "10"}
 # In order of their claim to name the device.
 _DEVICE_WORDS = (
-    "device projector display monitor screen tile panel pixel cabinet module beamer projektor "
-    "gerat projecteur appareil proj pj unit serial sn name label id model"
-).split()
-_NAMING_FILLERS = {"name", "id", "no", "nr", "number", "label"}
-_REMARK_WORDS = set(
-    "run repeat repetition rep trial pass take try attempt reading measurement sample time date "
-    "datetime timestamp note notes comment comments remark remarks operator user meter probe "
-    "instrument temperature temp status".split()
+    *("device", "projector", "display", "monitor", "screen", "tile", "panel", "pixel", "cabinet"),
+    *("module", "beamer", "projektor", "gerat", "projecteur", "appareil", "proj", "pj", "unit"),
+    *("serial", "sn", "name", "label", "id", "model"),
 )
+_NAMING_FILLERS = {"no", "nr", "number"}
+# Headings of columns that tell repeats apart, not devices.
+_REMARK_WORDS = {
+    *("run", "repeat", "repetition", "rep", "trial", "pass", "take", "try", "attempt", "reading"),
+    *("measurement", "sample", "time", "date", "datetime", "timestamp", "note", "notes", "comment"),
+    *("comments", "remark", "remarks", "operator", "user", "meter", "probe", "instrument"),
+    *("temperature", "temp", "status"),
+}
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,9 @@ class Layout:
 
 def read_layout(headings: Cells, above: Cells, sample: Sequence[Cells]) -> Layout | None:
     """Return the layout if `headings` is a row of headings, perhaps under those of `above`."""
-    if len(headings) < 3 or not any("x" in text.lower() or "u" in text.lower() for text in headings):
+    if len(headings) < 3 or not any(
+        "x" in text.lower() or "u" in text.lower() for text in headings
+    ):
         return None
     headings = _with_upper_row(headings, above)
     colours, partial = colour_columns(headings, sample)

@@ -20,7 +20,18 @@ _NAMES = {
     (1.0, 1.0, 1.0): f"white w wh wht weiss blanc blanco {_GREY}",
 }
 _DIRECTIONS = {name: rgb for rgb, names in _NAMES.items() for name in names.split()}
-_FILLERS = {"full", "pure", "primary", "secondary", "patch", "peak", "max", "point", "level", "field"}
+_FILLERS = {
+    "full",
+    "pure",
+    "primary",
+    "secondary",
+    "patch",
+    "peak",
+    "max",
+    "point",
+    "level",
+    "field",
+}
 _WORDS = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+|%")
 _HEX = re.compile(r"#([0-9a-f]{2})([0-9a-f]{2})([0-9a-f]{2})")
 _CODE = r"(\d+(?:\.\d+)?)"
