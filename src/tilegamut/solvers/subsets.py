@@ -7,6 +7,9 @@ gamut is not the test. A device can set the best contrast at colours that the ga
 and since the volume is not concave, it can block a better gamut far from this one.
 """
 
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
@@ -29,100 +32,146 @@ TOUCHING = 1e-11
 # Black, white, the best contrast and the primaries have about this many degrees of freedom.
 LARGEST_GUESS = 14
 
+# Takes black, red, green and blue to the seven corners other than black.
+_TO_CORNERS = np.column_stack([1 - CORNER_RGB.sum(axis=1), CORNER_RGB])[1:]
+
 
 class Answer(NamedTuple):
-    """A subset's gamut, or None if it has none."""
+    """The gamut of a wall without its `absent` devices, or else the `error` that it raises."""
 
+    absent: Indices
     gamut: Gamut | None
-    max_contrast: float
-    colours: Floats  # the answer stands for any larger wall that shows these
-    culprits: tuple[int, ...]  # if there is no gamut, the devices to blame
-    members: Indices  # the devices that were solved for
-    part: Wall  # their wall
+    max_contrast: float | None = None
+    ends: Ends | None = None
+    error: NoCommonGamutError | None = None
+
+    @property
+    def culprits(self) -> list[int]:
+        return list(self.error.devices) if self.error else []
 
 
-class Subsets:
-    """The answers of one rule for subsets of one wall. `solves` counts them."""
+class SubsetSolver(ABC):
+    """Answers one problem for subsets of `wall`. `solves` counts them."""
+
+    wall: Wall
+    solves = 0
+    proves_suspects = True  # False if leaving out some other device might change an answer too
+    relative_cost = 1.0  # of one answer, roughly
+
+    @abstractmethod
+    def without(self, absent: ArrayLike) -> Answer:
+        """Solve for all but these devices. At least one must remain."""
+
+    @abstractmethod
+    def suspects(self, answer: Answer) -> list[int]:
+        """Return a few devices, one of which has to go before this answer changes."""
+
+    @abstractmethod
+    def restricted_to(self, devices: Indices) -> SubsetSolver:
+        """The same problem on a wall of these devices alone."""
+
+    def missed(self, answer: Answer) -> Indices:
+        """Return those of the absent devices that cannot come back at no cost."""
+        return answer.absent
+
+
+class SupportSolver(SubsetSolver):
+    """For the greatest volume between the black and white of a rule."""
 
     def __init__(self, wall: Wall, rule: EndsRule) -> None:
         self.wall = geometry_of(wall)
-        self.solves = 0
+        self.relative_cost = 1 + len(wall) / 20_000 + len(wall.shapes) / 4
         self._rule = rule
         # Devices that objected once are likely to again, so the working set is kept.
         self._working = np.zeros(len(wall), dtype=bool)
         self._working[:: -(-len(wall) // WORKING_SIZE)] = True
 
     def without(self, absent: ArrayLike) -> Answer:
-        """Solve for all but these devices. At least one must remain."""
         absent = np.asarray(absent, dtype=np.intp)
         while True:
-            present = self._working.copy()
-            present[absent] = False
-            members = present.nonzero()[0]
-            if not len(members):
-                self._working[np.setdiff1d(np.arange(len(present)), absent)[:WORKING_SIZE]] = True
-                continue
-            answer = self._solve(members)
-            if len(self.wall) <= WORKING_SIZE or not len(answer.colours):
+            members = self._members(absent)
+            answer = self._solve(members, absent)
+            if len(self.wall) <= WORKING_SIZE or not answer.ends:
                 return answer
-            excess = self.wall.excess(answer.colours)
+            excess = self.wall.excess(_colours(answer))
             excess[absent] = -np.inf
             objectors = _objectors(excess, members, WORKING_SIZE // 4)
             if not len(objectors):
                 return answer
             self._working[objectors] = True
 
-    def support(self, answer: Answer) -> list[int]:
-        """Return a few devices, one of which has to go before this answer changes."""
-        if not len(answer.colours):
-            return list(answer.culprits)
-        if len(answer.members) == 1:
-            return [int(answer.members[0])]
+    def suspects(self, answer: Answer) -> list[int]:
+        if not answer.ends:
+            return answer.culprits
+        members = self._members(answer.absent)
+        part = self.wall if len(members) == len(self.wall) else self.wall.subset(members)
+        colours = _colours(answer)
         # Every device with a zero black touches the origin, and none of them binds there.
-        excess = answer.part.excess(answer.colours[answer.colours.any(axis=1)])
-        chosen = _largest(excess, (excess >= excess.max() - TOUCHING).nonzero()[0], LARGEST_GUESS)
-        while True:
-            trial = self._solve(answer.members[chosen])
-            if not len(trial.colours):
-                return list(trial.culprits)
-            objectors = _objectors(answer.part.excess(trial.colours), chosen, 1)
+        excess = part.excess(colours if any(answer.ends.black) else colours[1:])
+        chosen = largest(excess, (excess >= excess.max() - TOUCHING).nonzero()[0], LARGEST_GUESS)
+        while len(chosen) < len(members):
+            trial = self._solve(members[chosen], answer.absent)
+            if not trial.ends:
+                return trial.culprits
+            objectors = _objectors(part.excess(_colours(trial)), chosen, 1)
             if not len(objectors):
-                return sorted({*trial.members.tolist(), *answer.culprits})
+                break
             chosen = np.append(chosen, objectors)
+        return sorted({*members[chosen].tolist(), *answer.culprits})
 
-    def _solve(self, members: Indices) -> Answer:
+    def restricted_to(self, devices: Indices) -> SubsetSolver:
+        return SupportSolver(self.wall.subset(devices), self._rule)
+
+    def missed(self, answer: Answer) -> Indices:
+        if not (answer.gamut and len(answer.absent)):
+            return answer.absent
+        return answer.absent[self.wall.subset(answer.absent).excess(_colours(answer)) > 0]
+
+    def _members(self, absent: Indices) -> Indices:
+        present = self._working.copy()
+        present[absent] = False
+        members = present.nonzero()[0]
+        if not len(members):
+            members = np.delete(np.arange(len(present)), absent)[:WORKING_SIZE]
+            self._working[members] = True
+        return members
+
+    def _solve(self, members: Indices, absent: Indices) -> Answer:
         self.solves += 1
-        part = self.wall.subset(members)
-        found: list[Ends] = []
+        ends = None
 
         def recording_rule(wall: Wall, slabs: Slabs, work: Work) -> Ends:
-            found.clear()
-            found.append(self._rule(wall, slabs, work))
-            return found[0]
+            nonlocal ends
+            ends = None
+            ends = self._rule(wall, slabs, work)
+            return ends
 
         try:
-            gamut = largest_gamut(part, recording_rule, "fast").gamut
+            solution = largest_gamut(self.wall.subset(members), recording_rule, "fast")
         except NoCommonGamutError as error:
             # If the rule did find a black and white, another device may yet move them.
-            colours = [(*ends[:2], *ends.witnesses) for ends in found]
-            return Answer(None, 0.0, np.reshape(colours, (-1, 3)), error.devices, members, part)
-        ends = found[0]
-        shown = np.array([ends.black, *gamut.rgb_to_XYZ(CORNER_RGB[1:]).tolist(), *ends.witnesses])
-        return Answer(gamut, ends.max_contrast, shown, (), members, part)
+            return Answer(absent, None, None, ends, error.with_traceback(None))
+        return Answer(absent, solution.gamut, solution.max_contrast, ends)
 
 
 def geometry_of(wall: Wall) -> Wall:
     """The same devices, numbered from 0 and without the objects that make subsets slow."""
-    if wall.shapes:
-        return Wall(wall.devices, wall.threads)
-    return Wall(wall.array, wall.threads)
+    return Wall(wall.devices if wall.shapes else wall.array, wall.threads)
+
+
+def largest(values: Floats, among: Indices, most: int) -> Indices:
+    """Those of the indices `among` with the largest values, at most `most` and in no order."""
+    return among if len(among) <= most else among[np.argpartition(values[among], -most)[-most:]]
+
+
+def _colours(answer: Answer) -> Floats:
+    """Black first. The answer stands for any larger wall that shows these."""
+    assert answer.ends
+    corners = (_TO_CORNERS @ answer.gamut.array).tolist() if answer.gamut else [answer.ends.white]
+    return np.array([answer.ends.black, *corners, *answer.ends.witnesses])
 
 
 def _objectors(excess: Floats, accepted: Indices, most: int) -> Indices:
     # A device no worse than one that the solver accepted has nothing to add.
     tolerated = max(excess[accepted].max(), 0.0) + DRIVE_ROUNDING
-    return _largest(excess, (excess > tolerated).nonzero()[0], most)
-
-
-def _largest(values: Floats, among: Indices, most: int) -> Indices:
-    return among if len(among) <= most else among[np.argpartition(values[among], -most)[-most:]]
+    return largest(excess, (excess > tolerated).nonzero()[0], most)

@@ -1,0 +1,52 @@
+"""Let a wall hold pixels with a dead channel, so that they can be dropped and still corrected.
+
+A dead channel's reading is zero or noise, and a correction that inverts it throws the other two
+channels about. A faint channel of the usual colour stands in: it clips, and the others come right.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tilegamut.model.arrays import Indices
+from tilegamut.model.gamut import Gamut
+from tilegamut.solvers.chunks import check_threads, map_chunks
+from tilegamut.solvers.intake import take_devices
+from tilegamut.solvers.outliers import median_device
+from tilegamut.solvers.wall import Devices, Wall
+
+# Both are shares of the median device's channel. Two stand-ins any fainter make a flat gamut.
+DEAD = 0.002
+STAND_IN = 0.01
+
+
+def wall_with_stand_ins(devices: Devices, threads: int | None) -> tuple[Wall, Indices]:
+    """Return the wall, and the devices in it that have a stand-in for some channel."""
+    if threads is not None:
+        check_threads(threads)
+    if isinstance(devices, Wall):
+        array, objects, threads = devices.array, devices.objects, devices.threads
+    else:
+        array, objects = take_devices(devices)
+    # Readings that are not finite are for `Wall` to refuse, by name.
+    with np.errstate(invalid="ignore"):
+        median = median_device(array)
+        usual = median[1:] - median[0]
+        least = DEAD * np.abs(usual).sum(axis=1)
+
+    def dead_in(piece: slice) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.abs(array[piece, 1:] - array[piece, :1]) @ np.ones(3) < least)
+
+    is_dead = np.concatenate(list(map_chunks(dead_in, len(array), threads)))
+    positions, channels = np.divmod(np.flatnonzero(is_dead), 3)
+    patched = np.unique(positions)
+    if len(patched):
+        array = np.array(array)
+        array[positions, 1 + channels] = array[positions, 0] + STAND_IN * usual[channels]
+    if not objects:
+        return Wall(array, threads), patched
+    mended = list(objects)
+    for position in patched:
+        mended[position] = replace(mended[position], gamut=Gamut(*array[position]), shape=None)
+    return Wall(mended, threads), patched
