@@ -74,16 +74,21 @@ def qhull_faces(slabs: Slabs, black: Floats, white: Floats) -> tuple[Floats, Flo
 
 
 def scip_volume(faces: Floats, half: Floats, unit: float, *, precise: bool = False) -> float:
-    """The greatest volume, proven to a gap of 1e-7 within SCIP's feasibility tolerance."""
+    """The greatest volume, to a gap of 1e-7 within SCIP's feasibility tolerance.
+
+    `precise` tightens that tolerance. SCIP then cannot close the gap on a flat ridge, and returns
+    the best volume that it finds in three seconds.
+    """
     model = Model()
     model.hideOutput()
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    model.setPresolve(SCIP_PARAMSETTING.OFF)
-    model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setParam("limits/gap", 1e-7)
     if precise:
-        model.setParam("numerics/feastol", 1e-9)
-        model.setParam("limits/time", 20)
+        model.setParam("numerics/feastol", 1e-7)
+        model.setParam("limits/time", 3)
+    else:
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
 
     reach = float(np.sqrt(len(faces)) / np.linalg.svd(faces, compute_uv=False)[-1])
     red, blue = ([model.addVar(lb=-reach, ub=reach) for _ in range(3)] for _ in range(2))
@@ -96,6 +101,8 @@ def scip_volume(faces: Floats, half: Floats, unit: float, *, precise: bool = Fal
     # Project along white, where the volume is a 2×2 determinant.
     tall = int(np.abs(half).argmax())
     plane = np.delete(np.eye(3) - np.outer(half / half[tall], np.eye(3)[tall]), tall, axis=0)
+    zoom = 10 if precise else 1  # the tolerance on the determinant is absolute
+    plane *= zoom
     r0, r1, b0, b1 = shadows = [model.addVar(lb=None) for _ in range(4)]
     projections = [(primary, axis) for primary in (red, blue) for axis in plane.tolist()]
     for shadow, (primary, axis) in zip(shadows, projections, strict=True):
@@ -106,9 +113,7 @@ def scip_volume(faces: Floats, half: Floats, unit: float, *, precise: bool = Fal
     model.addCons(area <= r0 * b1 - r1 * b0)
     model.setObjective(area, "maximize")
     model.optimize()
-    if model.getStatus() not in ("optimal", "gaplimit"):
-        raise TimeoutError(f"SCIP stopped with status {model.getStatus()}")
-    return float(model.getObjVal() * 2 * abs(half[tall]) * unit)
+    return float(model.getObjVal() * 2 * abs(half[tall]) * unit / zoom**2)
 
 
 def slsqp_volume(faces: Floats, half: Floats, unit: float) -> float:

@@ -29,6 +29,7 @@ def run_trial(seed, *, with_scip=False):
         assert 0 < result.gap <= 1e-9
     assert abs(fast.gamut.volume / exact.gamut.volume - 1) <= 1e-7
     checks.assert_same_gamut(fast.gamut.array, exact.gamut.array)
+    _check_rearranged(fast, devices, options, np.random.default_rng(seed))
     if not with_scip:
         return "solved"
 
@@ -36,6 +37,15 @@ def run_trial(seed, *, with_scip=False):
         _check_black_and_white(exact, devices, options["contrast_slack"])
     assert abs(checks.scip_volume(devices, exact.gamut) / exact.gamut.volume - 1) <= 1e-6
     return "solved, as SCIP does"
+
+
+def _check_rearranged(result, devices, options, random):
+    order = random.permutation(len(devices))
+    if options["white"] != "average":
+        order = np.append(order, order[: random.integers(3)])
+    unit = 10.0 ** random.choice([-6, 0, 6])
+    again = optimize_gamut(devices[order] * unit, method="fast", **options)
+    checks.assert_same_gamut(again.gamut.array / unit, result.gamut.array, 1e-6)
 
 
 def _check_black_and_white(result, devices, contrast_slack):

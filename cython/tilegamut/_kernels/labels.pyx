@@ -10,6 +10,8 @@ cdef object FLOAT64 = dtype(float)
 # The primaries of sRGB for a white of Y = 1.
 cdef double TYPICAL[9]
 TYPICAL = [0.4124, 0.2126, 0.0193, 0.3576, 0.7152, 0.1192, 0.1805, 0.0722, 0.9505]
+# Their weight where the devices' own primaries leave two labellings equally near.
+cdef double TIE_BREAK = 1e-6
 cdef int ORDERS[6][3]
 ORDERS = [[0, 1, 2], [1, 2, 0], [2, 0, 1], [0, 2, 1], [1, 0, 2], [2, 1, 0]]
 
@@ -36,6 +38,7 @@ def labelled_corners(Survey survey not None, black, edges):
         copy(directions[k], given[k], 3)
         normalise(directions[k], 3)
         normalise(own + 3 * k, 3)
+    add_multiple(own, TIE_BREAK, TYPICAL, 9)
     for order in range(6):
         score = 0
         for k in range(3):

@@ -19,7 +19,7 @@ cdef enum:
     # A halfspace and its opposite are 2 apart, so no slack of a real gamut is larger.
     LARGEST_SLACK = 2
 
-cdef double GRID = 2.0**44
+cdef double GRID = 2.0**48
 # An axis must be at least this steep, relative to the steepest on offer.
 cdef double LEAST_STEEPNESS = 0.1
 # Rows that hold the sum of the slacks under this need no help to bound the polytope.

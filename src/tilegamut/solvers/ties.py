@@ -5,8 +5,11 @@ import numpy as np
 from tilegamut._kernels.region import Region
 from tilegamut.model.arrays import Floats
 
-# Volumes within this share of each other tie.
-SAME_VOLUME = 1e-10
+# Two gamuts tie if their volumes differ by a share of less than FLAT × distance², held within
+# SAME_VOLUME and NEAR_VOLUME. An ordinary maximum curves far more than that.
+FLAT = 1e-4
+SAME_VOLUME = 5e-13
+NEAR_VOLUME = 1e-10
 # For the floating-point steps around cddlib.
 ROUNDING = 1e-13
 # Near the identity, with no symmetry that a wall could share.
@@ -26,10 +29,13 @@ def largest(region: Region, points: Floats) -> tuple[int, float]:
     is taken in XYZ and ignores the order of the primaries, so no frame or unit affects it.
     """
     sizes = volumes(region, points)
-    greatest = float(sizes.max())
-    (tied,) = (sizes >= greatest * (1 - SAME_VOLUME)).nonzero()
-    if len(tied) == 1:
-        return int(tied[0]), greatest
+    top = int(sizes.argmax())
+    greatest = float(sizes[top])
+    (near,) = (sizes >= greatest * (1 - NEAR_VOLUME)).nonzero()
+    if len(near) == 1:
+        return top, greatest
+    distances = abs(points[near] - points[top]).max(axis=1)
+    tied = near[sizes[near] >= greatest * (1 - np.maximum(FLAT * distances**2, SAME_VOLUME))]
     red, blue = points[tied, :3], points[tied, 3:]
     mixed = region.axes @ _MIXING
     primaries = np.stack([red, blue, 3 * region.grey - red - blue]) @ (mixed / abs(mixed).max())
