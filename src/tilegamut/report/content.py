@@ -1,0 +1,104 @@
+"""Gather everything that the page's template shows."""
+
+from typing import Any
+
+from tilegamut.advice import advise
+from tilegamut.errors import NoCommonGamutError, OptionError
+from tilegamut.model.advice import Advice
+from tilegamut.model.verification import Verification
+from tilegamut.report import device_tables, limits, measured, picture, survey, text, verdict
+from tilegamut.report.figures import draw_figures, png_address
+from tilegamut.report.grid import Grid, GridLike, as_grid
+from tilegamut.report.plots import solid, style
+from tilegamut.report.predictions import Differences, predict_differences
+from tilegamut.result import Result
+
+_HIGHLIGHTED = 4
+_FIELDS = (("White", "Mid grey", "Dark grey", "Black"), ("Red", "Green", "Blue", "Yellow"))
+
+
+def page_content(
+    result: Result, grid: GridLike, verification: Verification | None
+) -> dict[str, Any]:
+    if not isinstance(result, Result):
+        raise OptionError("a report is about a Result, such as optimize_gamut returns")
+    layout = as_grid(grid, len(result.wall))
+    checked = _verification(result, verification)
+    advice, differences = advise(result), predict_differences(result)
+    try:
+        shared = solid.shared_colours(result)
+    except NoCommonGamutError:
+        shared = None
+    drawn = survey.sample(result)
+    return {
+        **checked,
+        **_verdict(result, advice, differences),
+        **_pictures(result, layout),
+        "headline": measured.FAILED
+        if verification and not verification.passed
+        else verdict.headline(result),
+        "figures": draw_figures(result, _highlight(result, advice), differences, shared),
+        "grid_given": grid is not None,
+        "count": len(result.wall),
+        "matched": len(result.wall) - len(result.dropped),
+        "compared": len(differences.devices),
+        "drawn": len(drawn),
+        "lifts_black": result.lift_black and result.gamut.black[1] > 0,
+        "kept": shared and text.percent(min(1, result.gamut.volume / shared.volume)),
+        "plain_gamma": sum(_has_plain_gamma(result, int(index)) for index in drawn),
+        "devices": device_tables.device_table(result, advice),
+        "corners": device_tables.corner_table(result),
+        "details": device_tables.details(result),
+    }
+
+
+def _verdict(result: Result, advice: Advice, differences: Differences) -> dict[str, Any]:
+    return {
+        "summary": [verdict.summary(result), " ", limits.summary(advice)],
+        "key_figures": [*verdict.key_figures(result), verdict.mismatch(differences)],
+        "warnings": [finding for finding in result.findings if not finding.is_note],
+        "assumptions": [finding for finding in result.findings if finding.is_note],
+        "cost": verdict.cost(result),
+        "limits": limits.limits_table(result, advice),
+        "gains": limits.gains_table(advice),
+        "dropped": limits.dropped_table(result, advice),
+    }
+
+
+def _verification(result: Result, verification: Verification | None) -> dict[str, Any]:
+    if verification is None:
+        return {"verification": None}
+    if not isinstance(verification, Verification):
+        raise OptionError("verification must be what verify(result, readings) returns")
+    names = set(map(result.wall.name, range(len(result.wall))))
+    if strangers := [device.name for device in verification.devices if device.name not in names]:
+        raise OptionError(
+            f"the verification is of another wall: this one has no device {strangers[0]!r}"
+        )
+    return {
+        "verification": verification,
+        "verified": measured.summary(verification, len(result.wall)),
+        "verification_tables": measured.tables(verification),
+    }
+
+
+def _pictures(result: Result, grid: Grid) -> dict[str, Any]:
+    scenes = [picture.GRADIENT, *_FIELDS[0], *_FIELDS[1]]
+    pictures = {
+        scene: {"before": png_address(each.before), "after": png_address(each.after)}
+        for scene, each in picture.wall_pictures(result, grid, scenes).items()
+    }
+    stride = grid.stride(picture.MOST_TILES)
+    return {"pictures": pictures, "fields": _FIELDS, "grid": grid, "stride": stride}
+
+
+def _highlight(result: Result, advice: Advice) -> list[int]:
+    """All of a small wall, else the limiting devices, first those of white and black."""
+    if len(result.wall) <= style.MOST_HIGHLIGHTED:
+        return list(range(len(result.wall)))
+    ranked = sorted(advice.limiting, key=lambda each: not {"white", "black"} & set(each.limits))
+    return [device.position for device in ranked[:_HIGHLIGHTED]]
+
+
+def _has_plain_gamma(result: Result, index: int) -> bool:
+    return all(len(curve.knots) == 2 for curve in result.devices[index].curves)

@@ -1,0 +1,91 @@
+"""The tables that describe the devices and the result."""
+
+import numpy as np
+
+from tilegamut.model.advice import Advice
+from tilegamut.model.arrays import Floats
+from tilegamut.model.colour import XYZ_to_xy
+from tilegamut.model.gamut import CORNER_NAMES
+from tilegamut.report import predictions, survey, text
+from tilegamut.report.table import Name, Phrase, Table
+from tilegamut.result import Result
+
+_QUANTILES = {"Lowest": 0, "1 % below": 0.01, "Median": 0.5, "1 % above": 0.99, "Highest": 1}
+
+
+def device_table(result: Result, advice: Advice) -> Table:
+    """A row for each device, or for a large wall the spread of each quantity."""
+    whites, blacks = survey.colours(result, "white"), survey.colours(result, "black")
+    if len(whites) > survey.MOST_DRAWN:
+        return _spread_table(result, whites, blacks)
+    kept = survey.wall_colour(result, "white")[1] / np.where(whites[:, 1] > 0, whites[:, 1], np.nan)
+    kept[result.dropped] = np.nan
+    spare = np.maximum(advice.headroom["white"], 0)
+    columns: dict[str, list[Phrase]] = {
+        "Device": [Name(device.name) for device in result.devices],
+        survey.with_unit("White", result): list(map(text.number, whites[:, 1])),
+        survey.with_unit("Black", result): list(map(text.number, blacks[:, 1])),
+        "Contrast": list(map(text.ratio, survey.contrast(whites[:, 1], blacks[:, 1]))),
+        "White x, y": list(map(text.chromaticity, whites)),
+        "From the average": [f"{error:.1f}" for error in predictions.departures(result)],
+        "Light kept": list(map(text.percent, kept)),
+        "Could dim by": list(map(text.percent, np.where(np.isnan(kept), np.nan, spare))),
+    }
+    note = (
+        "White, black and contrast are the device’s own. “From the average” is its largest ΔE2000 "
+        "from the average device before correction. “Could dim by” is how much light it can lose "
+        "and still reach the wall’s white."
+    )
+    gammas = [f"{device.curve(1).mid_gamma:.2f}" for device in result.devices]
+    if len(set(gammas)) > 1:
+        columns["Gamma"] = list(gammas)
+        note += " Gamma is that of green at half signal."
+    if any(device.fit for device in result.devices):
+        fits = (device.fit for device in result.devices)
+        columns["Model error"] = [f"{fit.mean:.2f}" if fit else "–" for fit in fits]
+        note += " “Model error” is the mean ΔE2000 between its model and its readings."
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), note)
+
+
+def _spread_table(result: Result, whites: Floats, blacks: Floats) -> Table:
+    def quantiles(values: Floats) -> Floats:
+        # Interpolating between infinite contrasts would give NaN.
+        return np.quantile(values, list(_QUANTILES.values()), method="nearest")
+
+    rows: list[list[Phrase]] = [
+        [survey.with_unit("White", result), *map(text.number, quantiles(whites[:, 1]))],
+        [survey.with_unit("Black", result), *map(text.number, quantiles(blacks[:, 1]))],
+        ["Contrast", *map(text.ratio, quantiles(survey.contrast(whites[:, 1], blacks[:, 1])))],
+    ]
+    for axis, values in zip("xy", XYZ_to_xy(whites).T, strict=True):
+        rows.append([f"White {axis}", *(f"{value:.4f}" for value in quantiles(values))])
+    note = f"All {len(whites):,} devices before correction; there are too many to list."
+    return Table(["", *_QUANTILES], rows, note)
+
+
+def corner_table(result: Result) -> Table:
+    rows: list[list[Phrase]] = []
+    for corner in ("white", *CORNER_NAMES[1:4], "black"):
+        XYZ = getattr(result.gamut, corner)
+        rows.append([corner.capitalize(), text.chromaticity(XYZ), *map(text.number, XYZ)])
+    note = "" if result.lift_black else "Each device adds its own black to these."
+    return Table(["Matched wall", "x, y", "X", survey.with_unit("Y", result), "Z"], rows, note)
+
+
+def details(result: Result) -> dict[str, str]:
+    """How the result was reached, and what the page's measures mean."""
+    options = [
+        f"{name.replace('_', ' ')}: {'not set' if value is None else value}"
+        for name, value in sorted(result.options.items())
+        if name != "method"
+    ]
+    terms = {"Method": result.method, "Options": "; ".join(options) or "none"}
+    if result.gap is not None:
+        terms["Proven gap"] = f"within {result.gap:.1e} of this method’s optimum"
+    if result.max_contrast is not None:
+        terms["Best contrast"] = f"{text.ratio(result.max_contrast)}, if brightness did not matter"
+    return terms | {
+        "Coverage": "the share of the standard’s triangle in CIE 1976 u′, v′",
+        "Colour volume": "the volume of the gamut in CIE XYZ",
+        "Signal": str(result.export_options.signal),
+    }

@@ -1,0 +1,77 @@
+"""What the page says about a verification."""
+
+import numpy as np
+
+from tilegamut.model.arrays import Floats
+from tilegamut.model.verification import Verification, WallDifferences
+from tilegamut.report import text
+from tilegamut.report.predictions import PATCHES
+from tilegamut.report.table import Alarm, Phrase, Table, listed
+
+FAILED = "The corrected wall failed its check"
+_MOST_DEVICES = 48
+_MOST_PATCHES = 12
+
+
+def summary(verification: Verification, wall_size: int) -> str:
+    count = len(verification.devices)
+    read = (
+        text.counted(count, "device")
+        if count >= wall_size
+        else f"{count:,} of {wall_size:,} devices"
+    )
+    return (
+        f"On {read} read through the corrections, the largest error is ΔE2000 "
+        f"{verification.worst:.2f}, against a limit of {verification.tolerance:g}."
+    )
+
+
+def tables(verification: Verification) -> dict[str, Table]:
+    found = {"Each device against the target": _device_table(verification)}
+    if verification.between:
+        found["Device against device"] = _pair_table(verification.between, verification.tolerance)
+    return found
+
+
+def _device_table(verification: Verification) -> Table:
+    devices = sorted(verification.devices, key=lambda device: -device.worst)
+    rows: list[list[Phrase]] = [
+        [
+            listed([device.name], 1),
+            _patch_name(device.rgb[device.worst_patch]),
+            f"{len(device.rgb):,}",
+            f"{device.mean:.2f}",
+            _judged(device.worst, verification.tolerance),
+        ]
+        for device in devices[:_MOST_DEVICES]
+    ]
+    headings = ["Device", "Worst colour", "Colours read", "Mean ΔE2000", "Worst ΔE2000"]
+    note = f"The {len(rows)} worst of {len(devices):,} devices." if len(rows) < len(devices) else ""
+    return Table(headings, rows, note, word_columns=2)
+
+
+def _pair_table(between: WallDifferences, tolerance: float) -> Table:
+    rows: list[list[Phrase]] = [
+        [
+            _patch_name(between.rgb[patch]),
+            listed(between.pairs[patch], 2),
+            _judged(between.delta_E[patch], tolerance),
+        ]
+        for patch in np.argsort(-between.delta_E, kind="stable")[:_MOST_PATCHES]
+    ]
+    note = (
+        f"Over {text.counted(len(between.rgb), 'colour')}, the two most unlike devices differ by "
+        f"{between.mean:.2f} on average. The worst colours come first."
+    )
+    return Table(["Colour", "Most unlike devices", "ΔE2000"], rows, note, word_columns=2)
+
+
+def _judged(error: float, tolerance: float) -> Phrase:
+    return f"{error:.2f}" if error <= tolerance else Alarm(f"✗ {error:.2f}")
+
+
+def _patch_name(rgb: Floats) -> str:
+    for name, signal in PATCHES.items():
+        if np.allclose(rgb, signal, atol=0.003):
+            return name
+    return "RGB " + ", ".join(f"{100 * value:.0f}" for value in rgb) + "\xa0%"

@@ -1,0 +1,27 @@
+"""A result as a notebook shows it. This needs none of the extras."""
+
+from tilegamut.report import verdict
+from tilegamut.report.device_tables import corner_table
+from tilegamut.report.table import Table, phrase_html, table_html
+from tilegamut.result import Result
+
+# Scoped, and without colours of its own, so that it suits any notebook's theme.
+_STYLE = (
+    "<style>.tilegamut table{margin:.6em 0}.tilegamut td,.tilegamut th{text-align:right}"
+    ".tilegamut .words{text-align:left}</style>"
+)
+
+
+def result_html(result: Result) -> str:
+    """The verdict, the key figures, the gamut and the warnings, as an HTML fragment."""
+    figures = [[each.label, each.value, each.note] for each in verdict.key_figures(result)]
+    parts = [
+        f"<p><strong>{verdict.headline(result)}.</strong> {verdict.summary(result)}</p>",
+        table_html(Table(["Predicted", f"Method {result.method}", ""], figures, word_columns=3)),
+        table_html(corner_table(result)),
+        *(
+            f"<p><b>{'Note' if each.is_note else 'Warning'}:</b> {phrase_html(str(each))}</p>"
+            for each in result.findings
+        ),
+    ]
+    return f'<div class="tilegamut">{_STYLE}{"".join(parts)}</div>'

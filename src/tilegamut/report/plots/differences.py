@@ -1,0 +1,42 @@
+"""ΔE2000 between the devices, before and after correction."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from tilegamut.report.plots import style
+from tilegamut.report.predictions import PATCHES, Differences, predict_differences
+from tilegamut.result import Result
+
+JUST_VISIBLE = 1.0
+_BAR_WIDTH = 0.36
+
+
+def plot_differences(result: Result, ax: Axes | None = None) -> Axes:
+    """Draw the predicted ΔE2000 between pairs of devices on eleven colours, before and after."""
+    return draw_differences(predict_differences(result), ax)
+
+
+def draw_differences(differences: Differences, ax: Axes | None) -> Axes:
+    ax = style.prepared(ax, ylabel="Difference between devices (ΔE2000)")
+    keys = []
+    for name, spread, colour, side in (
+        ("Before", differences.before, style.WARM, -1),
+        ("After (predicted)", differences.after, style.ACCENT, 1),
+    ):
+        places = np.arange(len(PATCHES)) + side * (_BAR_WIDTH / 2 + 0.02)
+        worst = ax.bar(places, spread.worst, _BAR_WIDTH, color=colour, alpha=0.3, lw=0)
+        ax.bar(places, spread.mean, _BAR_WIDTH, color=colour, lw=0)
+        ax.bar_label(worst, fmt="%.1f", padding=2, color=colour, size=style.FONT_SIZE - 1)
+        keys.append(Patch(color=colour, label=name))
+
+    ax.set_xticks(range(len(PATCHES)), [name.replace(" ", "\n") for name in PATCHES])
+    ax.tick_params(axis="x", length=0, labelcolor=style.INK)
+    highest = max(differences.before.worst.max(), differences.after.worst.max(), JUST_VISIBLE)
+    ax.set(xlim=(-0.6, len(PATCHES) - 0.4), ylim=(0, 1.1 * highest))
+    keys.append(Patch(color=style.MUTED, label="Average pair"))
+    keys.append(Patch(color=style.MUTED, alpha=0.3, lw=0, label="Worst pair"))
+    style.add_legend(
+        ax, keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, handlelength=1, borderaxespad=0
+    )
+    return ax

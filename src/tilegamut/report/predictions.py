@@ -1,0 +1,94 @@
+"""What the device models say that each device shows, before and after correction."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tilegamut.model.arrays import Floats, Indices
+from tilegamut.model.colour import delta_E_2000
+from tilegamut.report import survey
+from tilegamut.result import Result
+
+PATCHES = {
+    "White": (1.0, 1.0, 1.0),
+    "Light grey": (0.75, 0.75, 0.75),
+    "Mid grey": (0.5, 0.5, 0.5),
+    "Dark grey": (0.25, 0.25, 0.25),
+    "Black": (0.0, 0.0, 0.0),
+    "Red": (1.0, 0.0, 0.0),
+    "Green": (0.0, 1.0, 0.0),
+    "Blue": (0.0, 0.0, 1.0),
+    "Cyan": (0.0, 1.0, 1.0),
+    "Magenta": (1.0, 0.0, 1.0),
+    "Yellow": (1.0, 1.0, 0.0),
+}
+_SIGNALS = np.array(list(PATCHES.values()))
+Show = Callable[[Result, int, Floats], Floats]
+
+
+def before(result: Result, index: int, signal: Floats) -> Floats:
+    """The colours of RGB signals, shape (..., 3), sent straight to a device."""
+    device = result.devices[index]
+    if not device.shape or device.shape.channels == 3:
+        return device.signal_to_XYZ(signal)
+    # How such a device spreads RGB over its channels is unknown. We take the others to join in
+    # with grey, so that full signal gives its white.
+    rgb = np.stack([device.curve(c).signal_to_drive(signal[..., c]) for c in range(3)], axis=-1)
+    beyond = device.white - device.gamut.white
+    return np.asarray(device.gamut.rgb_to_XYZ(rgb) + beyond * rgb.min(axis=-1, keepdims=True))
+
+
+def after(result: Result, index: int, signal: Floats) -> Floats:
+    """The colours of the same signals sent through the device's correction."""
+    correction = result.correction(index, range="full")
+    return correction.shown(correction(signal))
+
+
+def as_reference(white: Floats) -> Floats:
+    """A white to judge colours against. Only geometry that is no display needs the floor."""
+    return np.asarray(np.maximum(np.abs(white), 1e-3 * np.abs(white).max()))
+
+
+@dataclass(frozen=True)
+class Spread:
+    """ΔE2000 over all pairs of devices: `mean` and `worst` for each of PATCHES."""
+
+    mean: Floats
+    worst: Floats
+
+
+@dataclass(frozen=True)
+class Differences:
+    """How unlike each other the matched `devices` are; a sample of them on a large wall."""
+
+    devices: Indices
+    before: Spread
+    after: Spread
+
+
+def predict_differences(result: Result) -> Differences:
+    """Compare the matched devices in pairs, each time beside the average white on show."""
+    devices = survey.sample(result, survey.matched(result))
+    raw, corrected = (_patches(result, devices, show) for show in (before, after))
+    return Differences(devices, _spread(raw), _spread(corrected))
+
+
+def departures(result: Result) -> Floats:
+    """Each device's worst ΔE2000 from the average device, before correction."""
+    shown = _patches(result, np.arange(len(result.wall)), before)
+    average = shown.mean(axis=0)
+    return np.asarray(delta_E_2000(shown, average, as_reference(average[0])).max(axis=1))
+
+
+def _patches(result: Result, devices: Indices, show: Show) -> Floats:
+    return np.stack([show(result, int(index), _SIGNALS) for index in devices])
+
+
+def _spread(shown: Floats) -> Spread:
+    white = as_reference(shown[:, 0].mean(axis=0))
+    # A lone device is compared with itself.
+    first, second = np.triu_indices(len(shown), k=min(1, len(shown) - 1))
+    pairs = (delta_E_2000(patch[first], patch[second], white) for patch in shown.swapaxes(0, 1))
+    mean, worst = np.array([(errors.mean(), errors.max()) for errors in pairs]).T
+    return Spread(mean, worst)

@@ -1,0 +1,20 @@
+"""Colours as an ordinary screen or printer can show them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tilegamut.model.arrays import Floats
+from tilegamut.model.spaces import colour_space
+
+SRGB = colour_space("sRGB").gamut()
+Pixels = NDArray[np.uint8]
+
+
+def encode(linear: Floats) -> Floats:
+    """Clip linear sRGB to 0–1 and apply its transfer function."""
+    linear = np.clip(linear, 0, 1)
+    return np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+
+
+def to_pixels(linear: Floats) -> Pixels:
+    return np.rint(255 * encode(linear)).astype(np.uint8)
