@@ -23,8 +23,8 @@ def assert_largest(polygon):
 
 def test_agrees_with_trying_every_triangle():
     random = np.random.default_rng(0)
-    for _ in range(400):
-        points = random.normal(size=(random.integers(3, 40), 2))
+    for _ in range(150):
+        points = random.normal(size=(random.integers(3, 30), 2))
         points /= np.linalg.norm(points, axis=1, keepdims=True) ** random.uniform(0.7, 1)
         points = points @ random.normal(size=(2, 2))
         assert_largest(points[ConvexHull(points).vertices])

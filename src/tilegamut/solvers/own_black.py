@@ -15,6 +15,7 @@ from tilegamut.model.shape import Shape
 from tilegamut.solvers.wall import Wall
 
 _ALL_PAIRS_UP_TO = 128
+_ROUNDING = 1e-12  # of full drive
 
 
 class BlackMismatch(NamedTuple):
@@ -84,7 +85,10 @@ class _Lowered(Shape):
 
     def slabs(self) -> Floats:
         rows = self._shape.slabs()
-        return np.column_stack([rows[:, :3], rows[:, 3] + rows[:, :3] @ self._black])
+        offsets = rows[:, 3] + rows[:, :3] @ self._black
+        # A face through black must pass exactly through zero, or the contrast is set by rounding.
+        on_face = np.abs(offsets - np.rint(offsets)) < _ROUNDING
+        return np.column_stack([rows[:, :3], np.where(on_face, np.rint(offsets), offsets)])
 
     def drive_to_XYZ(self, drive: ArrayLike) -> Floats:
         return self._shape.drive_to_XYZ(drive) - self._black

@@ -39,12 +39,11 @@ def stones_procedure(wall: Wall, white: Chromaticity | None, work: Work) -> Gamu
     rising, sunk = np.linalg.solve(primaries.T, np.transpose([brightest, black])).T
     scale = _largest_scale(wall, black, rising[:, None] * primaries, sunk[:, None] * primaries)
     shares = scale * rising - sunk
-    if shares.min() <= _LEAST_SHARE * np.abs(shares).sum():
-        raise _no_gamut(brightest, "is outside the largest triangle, or no brighter than black")
-    gamut = labelled_gamut(wall, black, shares[:, None] * primaries)
-    if wall.excess(gamut.corners).max() > FITS:
-        raise _no_gamut(brightest, "leaves some device's gamut at every brightness")
-    return gamut
+    edges = shares[:, None] * primaries
+    is_flat = shares.min() <= _LEAST_SHARE * np.abs(shares).sum()
+    if is_flat or wall.excess(black + CORNER_RGB @ edges).max() > FITS:
+        raise _no_gamut(brightest)
+    return labelled_gamut(wall, black, edges)
 
 
 def _average_black(wall: Wall) -> Chromaticity | None:
@@ -70,9 +69,9 @@ def _largest_scale(wall: Wall, black: Floats, rising: Floats, sunk: Floats) -> f
     return float(scale)
 
 
-def _no_gamut(white: Floats, cause: str) -> NoCommonGamutError:
+def _no_gamut(white: Floats) -> NoCommonGamutError:
     x, y = XYZ_to_xy(white)
     return NoCommonGamutError(
-        f"Stone's procedure gives no gamut: its white (x = {x:.4f}, y = {y:.4f}) {cause}. Choose "
-        "another white, such as 'average', or use method 'exact'"
+        f"Stone's procedure gives no gamut: the largest triangle's primaries cannot make its white "
+        f"(x = {x:.4f}, y = {y:.4f}) and still fit. Choose another white, or use method 'exact'"
     )
