@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.round_wall import round_wall
 from tests.solvers.awkward_walls import WALLS, assert_inside, box, each_of
 from tilegamut import Gamut, optimize_gamut
 from tilegamut.approximate import approximate_gamut
@@ -9,15 +10,7 @@ from tilegamut.model.solution import Work
 from tilegamut.solvers import dudley
 from tilegamut.solvers.intersection import intersection
 from tilegamut.solvers.wall import Wall
-from tilegamut.synthetic import same_model_wall, turned_boxes
-
-
-def round_wall(count):
-    """Turned boxes of one size about one centre: every face is a facet, and P is nearly a ball."""
-    edges = np.diff(turned_boxes(count, turn=100)[:, [[0, 1], [0, 2], [0, 3]]], axis=2)[:, :, 0]
-    edges /= np.linalg.norm(edges, axis=2, keepdims=True)
-    black = 2 - edges.sum(axis=1, keepdims=True) / 2
-    return np.concatenate([black, black + edges], axis=1)
+from tilegamut.synthetic import same_model_wall
 
 
 def assert_within(devices, epsilon, **options):

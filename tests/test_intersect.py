@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
+from benchmarks.round_wall import round_wall
 from tests.solvers.awkward_walls import WALLS, assert_inside, barely_overlapping, box, each_of
 from tilegamut import Gamut, optimize_gamut
 from tilegamut.errors import NoCommonGamutError
@@ -72,6 +73,12 @@ def test_a_large_wall_names_the_callers_devices():
     owners = sorted({facet.device for facet in solid.facets})
     assert_inside(devices, solid.vertices)
     assert intersect_gamuts(devices[owners]).volume == pytest.approx(solid.volume, rel=1e-10)
+
+
+def test_a_wall_where_every_face_is_a_facet():
+    solid = intersect_gamuts(round_wall(1100))
+    assert len(solid.facets) == 6600
+    assert solid.volume == pytest.approx(np.pi / 6, rel=5e-3)
 
 
 @pytest.mark.parametrize("start", [1, 2])

@@ -43,8 +43,15 @@ def test_each_of_the_five_steps(white):
     assert np.argmax(gamut.edges, axis=1).tolist() == [0, 1, 2]
 
 
-def test_step_five_dims_a_white_that_all_could_show():
-    devices = same_model_wall(50, spread=3)
+@pytest.mark.parametrize("seed", range(3))
+def test_step_five_has_nothing_to_do_on_parallelepipeds(seed):
+    devices = same_model_wall(50, seed, spread=3)
+    brightest = optimize_gamut(devices, white="D65", method="fast").gamut.white
+    assert stone_gamut(devices, white="D65").gamut.white == pytest.approx(brightest)
+
+
+def test_step_five_dims_a_boosted_white():
+    devices = [SHAPES["linear boost"]]
     gamut = stone_gamut(devices, white="D65").gamut
     assert_inside(devices, gamut.corners)
     assert gamut.white[1] < 0.99 * optimize_gamut(devices, white="D65", method="fast").gamut.white[1]
@@ -62,13 +69,26 @@ def test_two_crossed_triangles_meet_in_a_hexagon():
     assert np.linalg.norm(polygon - 1 / 3, axis=1) == pytest.approx([0.2 / np.sqrt(3)] * 6)
 
 
+def test_a_large_wall_gives_the_polygon_of_its_distinct_devices():
+    distinct = same_model_wall(300)
+    large = np.vstack([np.repeat(distinct[:1], 5000, axis=0), distinct])
+    found, expected = (np.sort(common_chromaticities(Wall(each)), 0) for each in (large, distinct))
+    assert found == pytest.approx(expected)
+
+
 def test_a_further_primary_widens_the_polygon():
     assert len(common_chromaticities(Wall([SHAPES["six primaries"]]))) == 6
 
 
-@pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
-def test_any_shape_gets_a_gamut_that_fits(shape):
-    assert_inside([shape], stone_gamut([shape]).gamut.corners)
+@pytest.mark.parametrize("name", [name for name in SHAPES if name != "cloud"])
+def test_any_shape_of_display_gets_a_gamut_that_fits(name):
+    assert_inside([SHAPES[name]], stone_gamut([SHAPES[name]], white="average").gamut.corners)
+
+
+def test_a_white_outside_the_triangle_is_refused():
+    # The darkest of a cloud of random colours is far from grey, and white takes its chromaticity.
+    with pytest.raises(NoCommonGamutError, match="cannot make its white"):
+        stone_gamut([SHAPES["cloud"]])
 
 
 def test_turned_boxes_fit_or_are_refused():

@@ -8,6 +8,7 @@ from tilegamut.solvers.conflicts import LEAST_OVERLAP
 from tilegamut.solvers.interior import deepest_point
 from tilegamut.solvers.wall import Wall
 
+_SAMPLE = 4096
 _ON_FACE = 1e-9  # of full drive
 # All light has 0 ≤ x, y ≤ 1. This wider square only keeps the polygon of odd geometry finite.
 _REACH = 4.0
@@ -16,12 +17,22 @@ _SQUARE = np.array([[1, 0, _REACH], [-1, 0, _REACH], [0, 1, _REACH], [0, -1, _RE
 
 def common_chromaticities(wall: Wall) -> Floats:
     """Return the polygon's vertices as CIE x, y, anticlockwise, shape (h, 2)."""
-    from scipy.spatial import ConvexHull
-
     inward, owners = _faces_at_black(wall)
     # inward·(x, y, 1 − x − y) ≥ 0, written as line[:2]·(x, y) ≤ line[2].
     lines = np.column_stack([inward[:, 2:] - inward[:, :2], inward[:, 2]])
     lines /= np.abs(lines).max(axis=1, keepdims=True)
+    if len(lines) > _SAMPLE:
+        # A line that misses the polygon of a sample cannot bound the polygon of them all.
+        kept = np.arange(len(lines)) // 3 % (len(lines) // _SAMPLE + 1) == 0
+        for corner in _polygon(wall, lines[kept], owners[kept]):
+            kept |= lines[:, :2] @ corner > lines[:, 2]
+        lines, owners = lines[kept], owners[kept]
+    return _polygon(wall, lines, owners)
+
+
+def _polygon(wall: Wall, lines: Floats, owners: Indices) -> Floats:
+    from scipy.spatial import ConvexHull
+
     inside, depth, limiting = deepest_point(lines[:, :2], lines[:, 2], -_REACH / 2, _REACH / 2)
     if depth <= LEAST_OVERLAP:
         culprits = np.unique(owners[limiting])

@@ -14,32 +14,38 @@ from tilegamut.solvers.working_set import solve_on_working_set
 
 # Beyond this many devices, streaming over them is quicker than handing them all to Qhull.
 _DIRECT_UP_TO = 1024
+# Unless P has more vertices than this: testing each against every device would then be quadratic.
+_MOST_STREAMED = 2048
 
 
 def intersection(wall: Wall, work: Work, *, mirrored_in: Floats | None = None) -> Polyhedron:
     """Return P or, given a colour well inside it, the part of P that is symmetric about that."""
-    from tilegamut.solvers.halfspaces import intersect_halfspaces
 
     def solve(part: Wall) -> tuple[Polyhedron, Floats]:
-        rows, owners = part.slabs()
-        if mirrored_in is None:
-            frame = slab_frame(rows)
-            inside, depth, _ = deepest_point(
-                frame.normals, frame.offsets, frame.lower, frame.lower + 1
-            )
-            if depth <= LEAST_OVERLAP:
-                raise no_common_volume(part)
-        else:
-            drives = rows[:, :3] @ mirrored_in + rows[:, 3]
-            frame = slab_frame(
-                slabs_about(mirrored_in, rows[:, :3], np.minimum(drives, 1 - drives))
-            )
-            inside = frame.lower + 0.5
-        positions = np.array([part.position(index) for index in range(len(part))])
-        solid = intersect_halfspaces(frame, np.tile(positions[owners], 2), inside)
-        return solid, solid.vertices
+        solid = _intersection_at_once(part, mirrored_in)
+        if len(solid.vertices) <= _MOST_STREAMED:
+            return solid, solid.vertices
+        whole = solid if len(part) == len(wall) else _intersection_at_once(wall, mirrored_in)
+        return whole, whole.vertices[:1]
 
     return solve_on_working_set(wall, solve, work, _DIRECT_UP_TO)
+
+
+def _intersection_at_once(wall: Wall, mirrored_in: Floats | None) -> Polyhedron:
+    from tilegamut.solvers.halfspaces import intersect_halfspaces
+
+    rows, owners = wall.slabs()
+    if mirrored_in is None:
+        frame = slab_frame(rows)
+        inside, depth, _ = deepest_point(frame.normals, frame.offsets, frame.lower, frame.lower + 1)
+        if depth <= LEAST_OVERLAP:
+            raise no_common_volume(wall)
+    else:
+        drives = rows[:, :3] @ mirrored_in + rows[:, 3]
+        frame = slab_frame(slabs_about(mirrored_in, rows[:, :3], np.minimum(drives, 1 - drives)))
+        inside = frame.lower + 0.5
+    positions = np.array([wall.position(index) for index in range(len(wall))])
+    return intersect_halfspaces(frame, np.tile(positions[owners], 2), inside)
 
 
 def slabs_about(centre: Floats, normals: Floats, reaches: Floats) -> Floats:

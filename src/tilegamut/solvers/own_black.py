@@ -7,14 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tilegamut.model.arrays import Floats
+from tilegamut.model.arrays import DeviceArray, Floats, Indices
 from tilegamut.model.colour import XYZ_to_Lab, delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shape import Shape
+from tilegamut.solvers.chunks import map_chunks
 from tilegamut.solvers.wall import Wall
 
 _ALL_PAIRS_UP_TO = 128
+_DIRECTIONS = np.array([way for way in product(range(-2, 3), repeat=3) if 2 in map(abs, way)], float)
 _ROUNDING = 1e-12  # of full drive
 
 
@@ -45,10 +47,12 @@ def black_mismatch(wall: Wall, gamut: Gamut) -> BlackMismatch:
     On a large wall, only blacks that are extreme in some direction of CIELAB are paired.
     """
     blacks, white = wall.array[:, 0], np.abs(gamut.white + wall.mean[0])
-    suspects = np.arange(len(wall))
-    if len(wall) > _ALL_PAIRS_UP_TO:
-        Lab = XYZ_to_Lab(blacks, white)
-        suspects = np.unique([(Lab @ way).argmax() for way in product(range(-2, 3), repeat=3)])
+
+    def extremes(piece: slice) -> Indices:
+        return _extremes(blacks[piece], white) + piece.start
+
+    suspects = np.concatenate(list(map_chunks(extremes, len(wall), wall.threads)))
+    suspects = suspects[_extremes(blacks[suspects], white)]
     first, second = suspects[np.array(np.triu_indices(len(suspects)))]
     differences = delta_E_2000(blacks[first], blacks[second], white)
     worst = differences.argmax()
@@ -58,6 +62,13 @@ def black_mismatch(wall: Wall, gamut: Gamut) -> BlackMismatch:
         float(blacks[:, 1].min()),
         float(blacks[:, 1].max()),
     )
+
+
+def _extremes(blacks: DeviceArray, white: Floats) -> Indices:
+    if len(blacks) <= _ALL_PAIRS_UP_TO:
+        return np.arange(len(blacks))
+    Lab = np.ascontiguousarray(XYZ_to_Lab(blacks, white).T)
+    return np.unique([(direction @ Lab).argmax() for direction in _DIRECTIONS])
 
 
 def _lowered(device: Device) -> Device:

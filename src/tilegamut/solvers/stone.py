@@ -57,8 +57,11 @@ def _average_black(wall: Wall) -> Chromaticity | None:
 
 
 def _largest_scale(wall: Wall, black: Floats, rising: Floats, sunk: Floats) -> float:
-    """The greatest scale up to 1 at which no corner has risen through a face."""
-    rows, _ = wall.slabs()
+    """The greatest scale up to 1 at which no corner has risen through a face.
+
+    Only a shape can object. In a parallelepiped no primary lowers any drive, and white fits.
+    """
+    rows = np.vstack([np.empty((0, 4)), *(shape.slabs() for shape in wall.shapes.values())])
     scale = 1.0
     for corner in CORNER_RGB[1:]:
         start = rows[:, :3] @ (black - corner @ sunk) + rows[:, 3]
