@@ -59,6 +59,14 @@ def test_the_summary_of_unlifted_blacks_gives_their_range_and_mismatch(run):
     assert "Black mismatch" in out
 
 
+@pytest.mark.parametrize("method", ["fast", "approximate", "stone"])
+def test_the_summary_shows_a_margin_and_dropped_devices(run, method):
+    code, out, _ = run("optimize", f"--method {method} --margin 5%,0.2% --drop 1")
+    assert code == 0
+    assert f"({method}, 1 dropped)" in out
+    assert "5 % drift and 0.2 % noise" in out
+
+
 def test_compare_prints_a_row_for_each_method(run):
     code, out, _ = run("compare", "--methods fast,stone")
     heading, fast, stone = out.splitlines()

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from tilegamut.cli.drop_arguments import add_drop_arguments, solve_with_drops
 from tilegamut.cli.minimax_arguments import add_minimax_arguments, minimax_options
 from tilegamut.errors import OptionError
-from tilegamut.optimize import optimize_gamut
 from tilegamut.result import Result
 from tilegamut.solvers.rules import RULES
 from tilegamut.solvers.volume import METHODS
@@ -22,6 +22,7 @@ _OPTIONS = (
     "rule",
     "contrast_slack",
     "epsilon",
+    "margin",
     "threads",
 )
 
@@ -79,6 +80,7 @@ def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="share of the best contrast to give up for a brighter white (default: 0.05)",
     )
+    add_drop_arguments(parser)
     add_minimax_arguments(parser)
 
 
@@ -87,11 +89,18 @@ def add_threads_argument(group: Any) -> None:
 
 
 def solve(devices: Devices, args: argparse.Namespace) -> Result:
-    """Solve by the chosen method. An option that the method does not take is an error."""
+    solver, options = chosen_solver(args)
+    return solve_with_drops(devices, args, solver, **options)
+
+
+def chosen_solver(args: argparse.Namespace) -> tuple[Callable[..., Result], dict[str, Any]]:
+    """The method's function and options. An option that it does not take is an error."""
+    from tilegamut.reruns import solver_of
+
     method = args.method or "exact"
     options = {name: value for name in _OPTIONS if (value := getattr(args, name)) is not None}
     options |= minimax_options(args)
-    solver = _solver(method)
+    solver = solver_of(method)
     taken = inspect.signature(solver).parameters
     if unwanted := [_flag(name) for name in options if name not in taken]:
         raise OptionError(
@@ -102,7 +111,7 @@ def solve(devices: Devices, args: argparse.Namespace) -> Result:
         raise OptionError(f"--rule {args.rule} does not take --contrast-slack. Leave one out")
     if "method" in taken:
         options["method"] = method
-    return solver(devices, **options)
+    return solver, options
 
 
 def name_or_numbers(text: str) -> str | list[float]:
@@ -110,22 +119,6 @@ def name_or_numbers(text: str) -> str | list[float]:
         return [float(number) for number in re.split(r"[,\s]+", text.strip("()[] "))]
     except ValueError:
         return text
-
-
-def _solver(method: str) -> Callable[..., Result]:
-    if method == "approximate":
-        from tilegamut.approximate import approximate_gamut
-
-        return approximate_gamut
-    if method == "stone":
-        from tilegamut.stone import stone_gamut
-
-        return stone_gamut
-    if method == "minimax":
-        from tilegamut.minimax import minimax_gamut
-
-        return minimax_gamut
-    return optimize_gamut
 
 
 def _flag(option: str) -> str:

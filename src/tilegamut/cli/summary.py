@@ -26,6 +26,9 @@ def summary(result: Result) -> str:
         "Volume kept": f"{share_of_average(gamut.volume, typical.volume)} "
         f"({gamut.volume:.4g} in XYZ)",
     }
+    if margin := result.options.get("margin"):
+        shares = zip(np.atleast_1d(margin), ("drift", "noise"), strict=False)
+        rows["Margin"] = " and ".join(f"{100 * share:g} % {cause}" for share, cause in shares)
     if result.gap is not None:
         rows["Proven gap"] = f"{result.gap:.1e} from the optimum"
     remarks = [result.method]
@@ -63,7 +66,8 @@ def _common_black(result: Result) -> dict[str, str]:
 
 def _own_blacks(result: Result, unit: str) -> dict[str, str]:
     # The gamut's own black is zero, but no device's is.
-    mismatch = black_mismatch(result.wall, result.gamut)
+    kept = result.wall.subset(np.delete(np.arange(len(result.wall)), result.dropped))
+    mismatch = black_mismatch(kept, result.gamut)
     worst, best = (
         _ratio(1 + result.gamut.white[1] / black if black > 0 else math.inf)
         for black in (mismatch.brightest, mismatch.darkest)

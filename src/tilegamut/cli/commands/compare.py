@@ -65,24 +65,24 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def cells(trial: Trial) -> list[str]:
-    """A trial's row of the table, under `HEADINGS`."""
-    if not (figures := trial.figures()):
-        return [trial.method, *["-"] * (len(HEADINGS) - 1)]
+def cells(method: str, figures: dict[str, Any]) -> list[str]:
+    """A row of the table, under `HEADINGS`, from a trial's figures."""
+    if not figures:
+        return [method, *["-"] * (len(HEADINGS) - 1)]
     x, y = figures["white"]
     return [
-        trial.method,
+        method,
         f"{rounded(figures['contrast'])}:1" if figures["contrast"] < math.inf else "unbounded",
         rounded(figures["luminance"]),
         f"{x:.4f}, {y:.4f}",
         rounded(figures["volume"]),
         f"{100 * figures['srgb_coverage']:.1f} %",
-        f"{1000 * trial.seconds:,.2f} ms",
+        f"{1000 * figures['seconds']:,.2f} ms",
     ]
 
 
 def _table(trials: list[Trial]) -> str:
-    rows = [list(HEADINGS), *map(cells, trials)]
+    rows = [list(HEADINGS), *(cells(each.method, each.figures()) for each in trials)]
     name_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = [
         "  ".join([name.ljust(name_width), *map(str.rjust, rest, widths)]) for name, *rest in rows
