@@ -31,6 +31,7 @@ from tilegamut.solvers.minimax.target import (
     wall_ends,
 )
 from tilegamut.solvers.wall import Devices, as_wall
+from tilegamut.wall_options import usable_wall, warn_about_blacks
 
 _VISIBLE_DELTA_E = 1.0
 
@@ -44,6 +45,8 @@ def minimax_gamut(
     weights: Mapping[str, float] | ArrayLike | None = None,
     white: str | Sequence[float] | None = None,
     common_chromaticity: bool = False,
+    lift_black: bool = True,
+    margin: float | Sequence[float] | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find the gamut that every device can show whose worst corner is nearest to `target`.
@@ -68,7 +71,7 @@ def minimax_gamut(
             or "average". A named target is balanced to it.
         common_chromaticity: Give black and white one chromaticity, freely chosen. This problem is
             not convex, so see `result.gap` for what was proven.
-        threads: The most threads to use on a large wall; None for one to a core.
+        lift_black, margin, threads: As for `optimize_gamut`.
 
     Raises:
         GamutError: The input is unusable, or the devices have no gamut in common.
@@ -79,15 +82,16 @@ def minimax_gamut(
     """
     wall, work = as_wall(devices, threads), Work()
     findings = warn_about_devices(wall)
-    chromaticity, luminance = white_chromaticity(white, wall), checked_luminance(target_luminance)
+    usable, wall_options = usable_wall(wall, lift_black, None, margin)
+    chromaticity, luminance = white_chromaticity(white, usable), checked_luminance(target_luminance)
     qualities, factors = corner_qualities(quality), corner_weights(weights)
     common = bool(common_chromaticity) or chromaticity is not None
 
-    max_contrast = wall_ends(wall, chromaticity, work).max_contrast
-    ideals = ideal_corners(wall, target, luminance, chromaticity, work)
+    max_contrast = wall_ends(usable, chromaticity, work).max_contrast
+    ideals = ideal_corners(usable, target, luminance, chromaticity, work)
     ray = None if chromaticity is None else xy_to_XYZ(chromaticity)
     problem = Problem(*goals_for(ideals, qualities, factors), ray, common, max_contrast)
-    gamut, gap = solve_minimax(wall, problem, work)
+    gamut, gap = solve_minimax(usable, problem, work)
 
     options = {
         "target": target if isinstance(target, str) else explicit_corners(target).tolist(),
@@ -96,10 +100,14 @@ def minimax_gamut(
         "weights": dict(zip(CORNER_NAMES, factors.tolist(), strict=True)),
         "white": list(chromaticity) if chromaticity and not isinstance(white, str) else white,
         "common_chromaticity": bool(common_chromaticity),
+        **wall_options,
     }
     findings += _note_on_miss(gamut, ideals)
+    if not lift_black:
+        findings += warn_about_blacks(wall, gamut)
+    best = max_contrast if common else None
     return Result(
-        gamut, wall, "minimax", options, max_contrast if common else None, gap, work, findings
+        gamut, wall, "minimax", options, best, gap, work, findings, lift_black=bool(lift_black)
     )
 
 
@@ -110,6 +118,7 @@ def target_corners(result: Result) -> Floats:
     options, wall = result.options, result.wall
     if len(result.dropped):
         wall = wall.subset(np.delete(np.arange(len(wall)), result.dropped))
+    wall, _ = usable_wall(wall, result.lift_black, None, options.get("margin"))
     white = white_chromaticity(options["white"], wall)
     return ideal_corners(wall, options["target"], options["target_luminance"], white, Work())
 

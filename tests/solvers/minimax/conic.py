@@ -1,9 +1,13 @@
 """The minimax program stated afresh, on all the devices at once, for Clarabel."""
 
+from collections import namedtuple
+
 import clarabel
 import numpy as np
 from scipy import sparse
 
+# The cost v[0] + ‖v[1:]‖ with v = matrix @ (corner − ideal).
+Goal = namedtuple("Goal", "ideal matrix")
 # Each corner in terms of the black, red, green and blue corners.
 MIX = np.array(
     [*np.eye(4), [-1, 0, 1, 1], [-1, 1, 0, 1], [-1, 1, 1, 0], [-2, 1, 1, 1]],
@@ -20,26 +24,23 @@ def slabs_of(devices):
     return np.concatenate([normals, -normals @ devices[:, 0, :, None]], axis=2).reshape(-1, 4)
 
 
-def least_worst(devices, goals, caps=None, equations=(), tolerance=1e-10):
-    """The least worst cost of the uncapped goals, and its corners; inf and None if infeasible.
+def least_worst(devices, goals, equations=(), sums=0, tolerance=1e-10):
+    """The least worst cost of the goals, or inf if infeasible.
 
-    `equations` are rows that the black, red, green and blue, flattened, must be orthogonal to.
+    `equations` times the black, red, green and blue, flattened, must equal `sums`.
     """
-    caps = caps or {}
     slabs = slabs_of(devices)
     unit = 1 / np.median(np.linalg.norm(slabs[:, :3], axis=1))
     drives = (unit * slabs[:, :3] @ PICK).reshape(-1, 12)
     offsets = np.tile(slabs[:, 3], 8)
     equations = np.reshape(equations, (-1, 12))
     rows = [np.pad(np.vstack([equations, -drives, drives]), [(0, 0), (0, 1)])]
-    bounds = [np.zeros(len(equations)), offsets, 1 - offsets]
+    bounds = [np.broadcast_to(sums, len(equations)) / unit, offsets, 1 - offsets]
     cones = [clarabel.ZeroConeT(len(equations)), clarabel.NonnegativeConeT(2 * len(drives))]
     for corner, goal in goals.items():
         matrix = goal.matrix * [[1], [-1], [-1], [-1]]
-        rows.append(
-            np.column_stack([unit * matrix @ PICK[corner], [-(corner not in caps), 0, 0, 0]])
-        )
-        bounds.append(matrix @ goal.ideal + [caps.get(corner, 0), 0, 0, 0])
+        rows.append(np.column_stack([unit * matrix @ PICK[corner], [-1, 0, 0, 0]]))
+        bounds.append(matrix @ goal.ideal)
         cones.append(clarabel.SecondOrderConeT(4))
     settings = clarabel.DefaultSettings()
     settings.verbose = False
@@ -53,6 +54,6 @@ def least_worst(devices, goals, caps=None, equations=(), tolerance=1e-10):
         settings,
     ).solve()
     if "Infeasible" in str(answer.status):
-        return np.inf, None
+        return np.inf
     assert "Solved" in str(answer.status), answer.status
-    return answer.x[12], unit * PICK @ answer.x[:12]
+    return answer.x[12]

@@ -5,12 +5,11 @@ grey g(m) = m + e·f(m), which rises in every channel. So u has the one solution
 it is reached exactly when u ≥ 0 and each channel c keeps under its ceiling 1 + e[c]·f(m).
 
 - Where e[c] > 0 the ceiling rises with m, and m is set by one of the channels. It is enough, and
-  necessary, that u[c] keeps under the ceiling at g⁻¹(u[j]) for each channel j.
-- Where e[c] < 0 the ceiling falls with m. The mean of the other two channels is at least its value
-  on g(m), so it is enough that u[c] keeps under the ceiling of the grey with that mean.
-
-Either way u[c] is bounded by a curve in one linear function of u. A concave curve beneath that one
-is a few halfspaces.
+  necessary, that u[c] keeps under the ceiling at g⁻¹(u[j]) for each channel j. That is a curve in
+  the plane of u[j] and u[c], and a concave curve beneath it is a few halfspaces.
+- Where e[c] ≤ 0 the ceiling is lowest at white, and u[c] is kept under that. More can be reached,
+  but no parallelepiped from black to that white could use it, and it would make a yellow the
+  brightest colour, which the solvers would take for white.
 """
 
 from itertools import permutations
@@ -33,31 +32,21 @@ def boost_slabs(extra: Floats, levels: Floats, amounts: Floats) -> Floats:
     """Return slabs on the device's own RGB, in which `extra` is given too."""
     greys = levels + np.outer(extra, amounts)
     ceilings = 1 + np.outer(extra, amounts)
-    usable = _usable_knots(greys, ceilings)
-    faces = []
-    top = np.ones(3)
-    for channel in range(3):
-        others = [other for other in range(3) if other != channel]
-        if extra[channel] > 0:
-            knots = usable
-            top[channel] = ceilings[channel, knots - 1]
-            axes = _CHANNELS[others]
-        else:
-            knots = len(levels)
-            axes = np.mean(_CHANNELS[others] / greys[others, -1:], axis=0, keepdims=True)
-        for axis in axes:
-            for slope, height in _lines_beneath(axis @ greys[:, :knots], ceilings[channel, :knots]):
-                if slope == 0:
-                    top[channel] = min(top[channel], height)
-                else:
-                    faces.append([*(slope * axis - _CHANNELS[channel]), height])
+    pairs = [(other, boosted) for other, boosted in permutations(range(3), 2) if extra[boosted] > 0]
+    knots = _usable_knots(greys, ceilings, pairs)
+    top = np.minimum(ceilings[:, knots - 1], ceilings[:, -1])
+    faces = [
+        [*(slope * _CHANNELS[other] - _CHANNELS[boosted]), height]
+        for other, boosted in pairs
+        for slope, height in _lines_beneath(greys[other, :knots], ceilings[boosted, :knots])
+        if slope > 0
+    ]
     box = np.column_stack([_CHANNELS / top, np.zeros(3)])
     return np.vstack([box, face_slabs(np.reshape(faces, (-1, 4)), CORNER_RGB * top)])
 
 
-def _usable_knots(greys: Floats, ceilings: Floats) -> int:
+def _usable_knots(greys: Floats, ceilings: Floats, pairs: list[tuple[int, int]]) -> int:
     """Count the knots that a convex set can hold without losing a primary, or black itself."""
-    pairs = [(j, c) for j, c in permutations(range(3), 2) if ceilings[c, -1] > 1]
     for knots in range(greys.shape[1], 1, -1):
         lines = (_line_from_end(greys[j, :knots], ceilings[c, :knots]) for j, c in pairs)
         if all(height >= _LEAST_PRIMARY for _, height in lines):

@@ -80,7 +80,7 @@ def _fitted_space(
     top = luminance or brightest
     if top <= darkest:
         raise OptionError(
-            f"a target luminance of {top:g} is no brighter than the wall's black, {darkest:.3g}; give it "
+            f"a target luminance of {top:g} is not above the wall's black, {darkest:.3g}; give it "
             f"in the unit of the readings, in which the brightest white is {brightest:.4g}"
         )
     return np.asarray(darkest * unit.white + (top - darkest) * unit.rgb_to_XYZ(CORNER_RGB))
