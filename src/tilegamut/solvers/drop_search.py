@@ -6,7 +6,7 @@ together or after a loss. When a level is too large for that, only the best few 
 followed, and the proof is lost.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -56,30 +56,35 @@ def searched_choices(solver: SubsetSolver, count: int, figure: str) -> list[Choi
             choices.add(tuple(sorted(ranking.worst(level).tolist())))
             to_try -= len(choices)
         else:
-            return curve + list(_trimmed(solver, count, figure, curve[-1]))
+            return curve + _trimmed(solver, _halvings(count, level), figure, curve[-1].answer)
         frontier = [solver.without(choice) for choice in sorted(choices)]
         curve.append(Choice(level, _best([curve[-1].answer, *frontier], figure), proven))
+    if not proven:
+        curve[-1:] = _trimmed(solver, [count], figure, curve[-1].answer)
     return curve
 
 
 def trimmed_choices(solver: SubsetSolver, count: int, figure: str) -> list[Choice]:
     """A few points of the curve from 0 to `count`, by dropping the most extreme devices."""
     whole = Choice(0, solver.without([]), True)
-    return [whole, *_trimmed(solver, count, figure, whole)]
+    return [whole, *_trimmed(solver, _halvings(count, 1), figure, whole.answer)] if count else [whole]
 
 
-def _trimmed(solver: SubsetSolver, count: int, figure: str, last: Choice) -> Iterator[Choice]:
-    levels = sorted({count >> k for k in range(HALVINGS) if count >> k > last.count})
-    if not levels:
-        return
-    plain = OutlierRanking(solver.wall, count)
+def _halvings(count: int, least: int) -> list[int]:
+    return sorted({count >> k for k in range(HALVINGS) if count >> k >= least})
+
+
+def _trimmed(solver: SubsetSolver, levels: list[int], figure: str, best: Answer) -> list[Choice]:
+    """Improve on `best` at each level by dropping the most extreme devices."""
+    plain = OutlierRanking(solver.wall, levels[-1])
     tuned = plain.tuned(solver, lambda answer: merit(answer, figure))
-    best = last.answer
+    curve = []
     for level in levels:
         # Tuning sees a sample and can be misled, so the plain ranking has its say at the end.
-        rankings = (tuned, plain) if level == count else (tuned,)
+        rankings = (tuned, plain) if level == levels[-1] else (tuned,)
         best = _best([best, *(solver.without(one.worst(level)) for one in rankings)], figure)
-        yield Choice(level, best, False)
+        curve.append(Choice(level, best, False))
+    return curve
 
 
 def merit(answer: Answer, figure: str) -> tuple[float, float]:

@@ -6,7 +6,7 @@ Poincaré–Miranda theorem, some drive between 0 and D then shows the colour y 
 
     lift + stray·D ≤ y ≤ (gain − stray)·D − lift.
 
-Take y at its upper limit, and s ≥ 0 as the width of this range. D and y are then affine in s, and
+Take y at its upper limit, and let s ≥ 0 be the width of this range. D and y are then affine in s, and
 D ≤ 1 holds on a box of s. So the safe colours form a parallelepiped, which any solver accepts.
 Every bound is a share of the light that it applies to: black rises by a share of black alone.
 """
@@ -30,6 +30,8 @@ from tilegamut.solvers.wall import Wall
 # A channel with less than this share of its range left is as good as gone.
 LEAST_RANGE = 0.02
 
+_BLOCK = 1024  # devices whose intermediate arrays stay in the cache
+_IDENTITY = np.eye(3)[..., None]
 _SIGNS = np.array(list(itertools.product((-1.0, 1.0), repeat=3)))
 
 
@@ -66,38 +68,38 @@ def with_margin(wall: Wall, margin: Margin) -> Wall:
     shrunk = np.empty(wall.array.shape)
 
     def fill(piece: slice) -> None:
-        shrunk[piece] = _safe_corners(wall, piece, margin)
+        for start in range(piece.start, piece.stop, _BLOCK):
+            block = slice(start, min(start + _BLOCK, piece.stop))
+            shrunk[block] = _safe_corners(wall, block, margin)
 
     list(map_chunks(fill, len(wall), wall.threads))
     if not wall.objects:
-        return Wall(shrunk, wall.threads)
-    return Wall(
-        [
-            replace(device, shape=_SafeShape(device.shape, margin))
-            if device.shape
-            else Device(device.name, Gamut(*corners))
-            for device, corners in zip(wall.objects, shrunk, strict=True)
-        ],
-        wall.threads,
-    )
+        return Wall(shrunk, wall.threads, wall._positions)
+    devices = [
+        replace(device, shape=_SafeShape(device.shape, margin))
+        if device.shape
+        else Device(device.name, Gamut(*corners))
+        for device, corners in zip(wall.objects, shrunk, strict=True)
+    ]
+    return Wall(devices, wall.threads, wall._positions)
 
 
 def _safe_corners(wall: Wall, piece: slice, margin: Margin) -> Floats:
-    readings = np.asarray(wall.array[piece], dtype=np.float64)
-    black = readings[:, 0, :, None]
-    edges = readings[:, 1:].transpose(0, 2, 1) - black
-    to_drive = np.linalg.inv(edges)
-    leak = np.abs(to_drive @ black)
+    # Colours are columns, and the last axis runs over the devices.
+    readings = np.ascontiguousarray(wall.array[piece].T, dtype=np.float64)
+    black = readings[:, :1]
+    edges = readings[:, 1:] - black
+    to_drive = _inverse(edges)
     noise_to_drive = margin.noise * (1 + margin.drift) * np.abs(to_drive)
 
-    lift = margin.drift * leak + noise_to_drive @ np.abs(black)
+    lift = margin.drift * np.abs(_product(to_drive, black)) + _product(noise_to_drive, np.abs(black))
     # An edge is a reading minus the black, so it has the black's error twice over.
-    error = 2 * lift + noise_to_drive @ np.abs(edges)
-    stray = error * (1 - np.eye(3))
-    spread = (1 - margin.drift) * np.eye(3) - error - stray
-    widths = spread.sum(axis=2, keepdims=True) - 2 * lift
+    error = 2 * lift + _product(noise_to_drive, np.abs(edges))
+    stray = error * (1 - _IDENTITY)
+    spread = (1 - margin.drift) * _IDENTITY - error - stray
+    widths = spread.sum(axis=1) - 2 * lift[:, 0]
 
-    for index in np.flatnonzero(widths.min(axis=(1, 2)) < LEAST_RANGE) + piece.start:
+    for index in np.flatnonzero(widths.min(axis=0) < LEAST_RANGE) + piece.start:
         if index not in wall.shapes:
             raise OptionError(
                 f"a margin of {margin.as_option()} leaves {wall.name(index)} no colours that are "
@@ -105,12 +107,23 @@ def _safe_corners(wall: Wall, piece: slice, margin: Margin) -> Floats:
                 [wall.position(index)],
             )
         # A shape is shrunk by its slabs, so any harmless numbers will do for its corners.
-        spread[index - piece.start] = np.eye(3)
+        spread[..., index - piece.start] = np.eye(3)
 
-    mixing = stray @ np.linalg.inv(spread)
-    safe_black = black + edges @ (lift + 2 * mixing @ lift)
-    safe_edges = edges @ ((np.eye(3) + mixing) * widths.transpose(0, 2, 1))
-    return np.concatenate([safe_black, safe_black + safe_edges], axis=2).transpose(0, 2, 1)
+    mixing = _product(stray, _inverse(spread))
+    safe_black = black + _product(edges, lift + 2 * _product(mixing, lift))
+    safe_edges = _product(edges, (_IDENTITY + mixing) * widths)
+    return np.concatenate([safe_black, safe_black + safe_edges], axis=1).T
+
+
+def _product(first: Floats, second: Floats) -> Floats:
+    return np.asarray(np.einsum("ijn,jkn->ikn", first, second))
+
+
+def _inverse(matrices: Floats) -> Floats:
+    # By cofactors: LAPACK takes many times as long over matrices this small.
+    turned, back = matrices[[1, 2, 0]], matrices[[2, 0, 1]]
+    cofactors = turned[:, [1, 2, 0]] * back[:, [2, 0, 1]] - turned[:, [2, 0, 1]] * back[:, [1, 2, 0]]
+    return np.asarray(cofactors.transpose(1, 0, 2) / (matrices[0] * cofactors[0]).sum(axis=0))
 
 
 class _SafeShape(Shape):
