@@ -19,6 +19,10 @@ from tilegamut.solvers.wall import Devices, Wall
 DEAD = 0.002
 STAND_IN = 0.01
 
+# As matrices, since NumPy is slow along axes as short as these.
+_TO_EDGES = np.kron(np.vstack([-np.ones(3), np.eye(3)]), np.eye(3))
+_TO_SUMS = np.kron(np.eye(3), np.ones((3, 1)))
+
 
 def wall_with_stand_ins(devices: Devices, threads: int | None) -> tuple[Wall, Indices]:
     """Return the wall, and the devices in it that have a stand-in for some channel."""
@@ -29,17 +33,18 @@ def wall_with_stand_ins(devices: Devices, threads: int | None) -> tuple[Wall, In
     else:
         array, objects = take_devices(devices)
     # Readings that are not finite are for `Wall` to refuse, by name.
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         median = median_device(array)
         usual = median[1:] - median[0]
         least = DEAD * np.abs(usual).sum(axis=1)
 
-    def dead_in(piece: slice) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
-        with np.errstate(invalid="ignore"):
-            return np.asarray(np.abs(array[piece, 1:] - array[piece, :1]) @ np.ones(3) < least)
+    def dead_in(piece: slice) -> Indices:
+        with np.errstate(invalid="ignore", over="ignore"):
+            sizes = np.abs(array[piece].reshape(-1, 12) @ _TO_EDGES) @ _TO_SUMS
+        return np.flatnonzero(sizes < least) + 3 * piece.start
 
-    is_dead = np.concatenate(list(map_chunks(dead_in, len(array), threads)))
-    positions, channels = np.divmod(np.flatnonzero(is_dead), 3)
+    dead = np.concatenate(list(map_chunks(dead_in, len(array), threads)))
+    positions, channels = np.divmod(dead, 3)
     patched = np.unique(positions)
     if len(patched):
         array = np.array(array)
