@@ -22,6 +22,9 @@ from tilegamut.solvers.wall import Wall
 NO_HEADROOM = 1e-6
 # Identical devices all tie. `Advice.limits` holds them all, and `limiting` this many.
 MOST_TIES_LISTED = 16
+# Shares of luminance, contrast or volume.
+SAME_GAMUT = 1e-6
+NOTABLE_LOSS = 5e-4
 
 
 def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = None) -> Advice:
@@ -56,82 +59,73 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
     room = headroom(fitted_wall(result.wall, options), result.gamut)
     limits = {name: ((share <= NO_HEADROOM) & kept).nonzero()[0] for name, share in room.items()}
 
-    answers, complete, notes = _answers_without_each(result, wall)
-    limiting = _limiting_devices(result, room, limits, positions, answers, complete)
-    if replacement is not None:
-        limiting = _with_replacement(result, wall, positions, limiting, replacement)
     errors = clipping_errors(
         result.wall, result.dropped, result.gamut, lift_black=result.lift_black
     )
-    return Advice(
-        tuple(limiting), limits, room, complete, errors, (*notes, *_notes(result, limiting))
-    )
+    touching = sorted({at for some in limits.values() for at in some[:MOST_TIES_LISTED].tolist()})
 
-
-def _repeater(result: Result, wall: Wall) -> SubsetSolver:
-    return subset_solver(wall, solver_of(result.method), result.options)
-
-
-def _answers_without_each(result: Result, wall: Wall) -> tuple[dict[int, Answer], bool, list[str]]:
-    """The answer without each suspect, whether no other device matters, and the notes on that."""
-    if len(wall) == 1:
-        return {}, True, ["The wall has one device, so there is none to leave out."]
     try:
-        solver = _repeater(result, wall)
-        whole = solver.without([])
-    except (OptionError, TypeError) as error:
-        return {}, False, [f"There are no gains, as this result cannot be solved again: {error}."]
-    if not whole.gamut or max(map(abs, Gain.between(result.gamut, whole.gamut))) > NO_HEADROOM:
-        return {}, False, ["There are no gains, as this result's options give another gamut."]
-    answers = {index: solver.without([index]) for index in solver.suspects(whole)}
+        solver, whole = _solved_again(result, wall)
+    except OptionError as error:
+        untried = tuple(_described(result, room, at, None) for at in touching)
+        return Advice(untried, limits, room, False, errors, (f"There are no gains: {error}.",))
+
+    before, limiting = figures(result.gamut), []
+    suspects = {int(positions[index]): index for index in solver.suspects(whole)}
+    for position, index in suspects.items():
+        answer = solver.without([index]) if len(wall) > 1 else Answer(positions, None)
+        gain = answer.gamut and Gain.of_figures(before, figures(answer.gamut))
+        if gain != Gain() or position in touching:
+            limiting.append(_described(result, room, position, gain, answer.max_contrast))
     if solver.proves_suspects:
-        return answers, True, []
-    note = (
-        f"Only the {len(answers)} devices nearest to limiting were tried. With this method and "
-        "these options, leaving out another can change the result too."
-    )
-    return answers, False, [note]
+        ties = [at for at in touching if at not in suspects][:MOST_TIES_LISTED]
+        limiting += [_described(result, room, at, Gain()) for at in ties]
+    limiting.sort(key=_most_gain_first)
+
+    if replacement is not None:
+        limiting = _with_replacement(result, wall, positions, limiting, replacement)
+    notes = _notes(result, solver, limiting)
+    return Advice(tuple(limiting), limits, room, solver.proves_suspects, errors, notes)
 
 
-def _limiting_devices(
+def _solved_again(result: Result, wall: Wall) -> tuple[SubsetSolver, Answer]:
+    """A solver for the result's problem, and its answer. OptionError says why there is none."""
+    repeat = solver_of(result.method)
+    try:
+        solver = subset_solver(wall, repeat, result.options)
+        whole = solver.without([])
+    except (OptionError, TypeError):
+        raise OptionError("the result does not hold all that it takes to solve it again") from None
+    if not whole.gamut or max(map(abs, Gain.between(result.gamut, whole.gamut))) > SAME_GAMUT:
+        raise OptionError("the result's options give another gamut")
+    return solver, whole
+
+
+def _described(
     result: Result,
     room: Mapping[str, Floats],
-    limits: Mapping[str, Indices],
-    positions: Indices,
-    answers: Mapping[int, Answer],
-    complete: bool,
-) -> list[LimitingDevice]:
-    before = figures(result.gamut)
-    tried = {int(positions[index]): answer for index, answer in answers.items()}
-    touching = {
-        position for some in limits.values() for position in some[:MOST_TIES_LISTED].tolist()
-    }
-    found = []
-    for position in sorted({*tried, *sorted(touching - tried.keys())[:MOST_TIES_LISTED]}):
-        aspects = [name for name, share in room.items() if share[position] <= NO_HEADROOM]
-        gain = Gain() if complete and answers else None
-        if answer := tried.get(position):
-            gain = answer.gamut and Gain.of_figures(before, figures(answer.gamut))
-            if not {"black", "white"} & {*aspects} and _raises_best_contrast(result, answer):
-                aspects.append("best contrast")
-        if aspects or gain != Gain():
-            name = result.wall.name(position)
-            found.append(
-                LimitingDevice(position, name, tuple(aspects or ["choice of gamut"]), gain)
-            )
-    return sorted(found, key=_most_gain_first)
+    position: int,
+    gain: Gain | None,
+    max_contrast_without: float | None = None,
+) -> LimitingDevice:
+    aspects = [name for name, share in room.items() if share[position] <= NO_HEADROOM]
+    is_explained = gain == Gain() or "black" in aspects or "white" in aspects
+    if not is_explained and _raises_best_contrast(result, max_contrast_without):
+        aspects.append("best contrast")
+    name = result.wall.name(position)
+    return LimitingDevice(position, name, tuple(aspects or ["choice of gamut"]), gain)
 
 
-def _raises_best_contrast(result: Result, answer: Answer) -> bool:
-    before, after = result.max_contrast, answer.max_contrast
+def _raises_best_contrast(result: Result, after: float | None) -> bool:
+    before = result.max_contrast
     if result.options.get("white") is not None or before is None or after is None:
         return False
     return relative_change(before, after) > 0
 
 
-def _most_gain_first(device: LimitingDevice) -> tuple[bool, float, float, float]:
+def _most_gain_first(device: LimitingDevice) -> tuple[float, ...]:
     luminance, contrast, volume = device.gain or Gain()
-    return device.gain is None, -volume, -luminance, -contrast
+    return device.gain is None, -volume, -luminance, -contrast, device.position
 
 
 def _with_replacement(
@@ -149,7 +143,7 @@ def _with_replacement(
         stocked = Wall([*wall.devices, *spare.devices], wall.threads)
     else:
         stocked = Wall(np.concatenate([wall.array, spare.array]), wall.threads)
-    solver = _repeater(result, stocked)
+    solver = subset_solver(stocked, solver_of(result.method), result.options)
 
     def swapped(device: LimitingDevice) -> LimitingDevice:
         gamut = solver.without([np.searchsorted(positions, device.position)]).gamut
@@ -158,20 +152,27 @@ def _with_replacement(
     return [swapped(device) for device in limiting]
 
 
-def _notes(result: Result, limiting: list[LimitingDevice]) -> list[str]:
+def _notes(result: Result, solver: SubsetSolver, limiting: list[LimitingDevice]) -> tuple[str, ...]:
     gains = [device.gain for device in limiting if device.gain]
     notes = []
-    if any(min(gain) < -0.0005 for gain in gains):
+    if len(solver.wall) == 1:
+        notes.append("The gamut is that of one device, so there is none to leave out.")
+    if not solver.proves_suspects:
+        notes.append(
+            "Only the devices nearest to limiting were tried. With this method and these options, "
+            "leaving out another can change the result too."
+        )
+    if any(min(gain) < -NOTABLE_LOSS for gain in gains):
         notes.append(
             "A gain can be negative: without a device, the solver may give up some of one figure "
             "for more of another."
         )
     if Gain() in gains:
-        notes.append("A device that gains nothing ties with others. Try dropping several at once.")
+        notes.append("A limiting device that gains nothing ties with others: try dropping several.")
     if gains and follows_average(result.options):
         notes.append("White is the devices' average, so leaving out any of them also moves it.")
     if gains and result.method == "approximate":
         notes.append("Gains in volume are only as exact as the approximation.")
     if result.options.get("margin"):
         notes.append("Headroom is what remains beyond the margin.")
-    return notes
+    return tuple(notes)
