@@ -15,7 +15,6 @@ from tilegamut import GamutWarning, optimize_gamut
 from tilegamut.approximate import approximate_gamut
 from tilegamut.cli.commands.compare import HEADINGS, cells
 from tilegamut.compare import compare_methods
-from tilegamut.errors import OptionError
 from tilegamut.intersect import intersect_gamuts
 from tilegamut.readers import read_devices
 from tilegamut.stone import stone_gamut
@@ -82,10 +81,7 @@ def approximation():
         times = []
         while len(times) < 5 and sum(times) < 1:
             start = time.perf_counter()
-            try:
-                result = solve(devices, **options)
-            except OptionError:
-                return "too large", None
+            result = solve(devices, **options)
             times.append(time.perf_counter() - start)
         return f"{1000 * min(times):,.1f} ms", result
 
@@ -99,7 +95,8 @@ def approximation():
     ]:
         devices = make(n)
         row = [f"`{make.__name__}({n})`", f"{len(intersect_gamuts(devices).facets):,}"]
-        for method in ("exhaustive", "exact", "fast"):
+        row.append(timed(optimize_gamut, devices, method="exhaustive")[0] if n <= 4 else "not run")
+        for method in ("exact", "fast"):
             duration, best = timed(optimize_gamut, devices, method=method)
             row.append(duration)
         for epsilon in (0.1, 0.01):

@@ -35,7 +35,7 @@ _ONLY_ON_REQUEST = ("exhaustive",)  # it can take minutes
 _CHOOSE_THEIR_WHITE = ("overlay", "difference", "stone-average")
 # A first run also pays for imports and cold caches, so a quick method runs again.
 _MOST_RUNS = 3
-_REPEAT_UNDER_SECONDS = 2.0
+_REPEAT_UNDER_SECONDS = 6.0
 
 
 @dataclass(frozen=True)
