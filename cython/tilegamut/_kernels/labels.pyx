@@ -1,4 +1,7 @@
-"""Decide which edge of a gamut is red, which green and which blue."""
+"""Relate a gamut to the devices' own colours: name its primaries, and place its white."""
+
+from libc.math cimport hypot
+from libc.string cimport memcpy
 
 from tilegamut._kernels.passes cimport Survey
 from tilegamut._kernels.vectors cimport add_multiple, copy, dot, largest, normalise
@@ -51,3 +54,20 @@ def labelled_corners(Survey survey not None, black, edges):
         if k > 0:
             add_multiple(corners[k], 1, given[ORDERS[best][k - 1]], 3)
     return ndarray((4, 3), FLOAT64, (<char*>corners)[:sizeof(corners)])
+
+
+def white_distance(corners, double other_x, double other_y):
+    """Return how far in CIE 1976 u′v′ a gamut's white is from a chromaticity, and its x and y."""
+    cdef bytes raw = corners.tobytes()
+    cdef double colours[4][3]
+    cdef double white[3]
+    cdef int k
+    if len(raw) != sizeof(colours):
+        raise ValueError("corners must be float64 of shape (4, 3)")
+    memcpy(colours, <const char*>raw, sizeof(colours))
+    for k in range(3):
+        white[k] = colours[1][k] + colours[2][k] + colours[3][k] - 2 * colours[0][k]
+    cdef double total = white[0] + white[1] + white[2]
+    cdef double x = white[0] / total, y = white[1] / total
+    cdef double near = 3 - 2 * x + 12 * y, far = 3 - 2 * other_x + 12 * other_y
+    return hypot(4 * (x / near - other_x / far), 9 * (y / near - other_y / far)), x, y

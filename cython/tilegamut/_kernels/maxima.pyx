@@ -1,5 +1,6 @@
 """Test a batch of simplices for a maximum of a quadratic form in their interior."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t
 
 from tilegamut._kernels.vectors cimport add_multiple, copy, dot
@@ -8,6 +9,7 @@ import numpy as np
 
 cdef enum:
     SPACE = 6
+    BETWEEN_INTERRUPTS = 262144
 
 
 def interior_maxima(
@@ -32,6 +34,9 @@ def interior_maxima(
     cdef int size
     with nogil:
         for simplex in range(simplices.shape[0]):
+            if simplex % BETWEEN_INTERRUPTS == BETWEEN_INTERRUPTS - 1:
+                with gil:
+                    PyErr_CheckSignals()
             size = 1
             while size < simplices.shape[1] and simplices[simplex, size] >= 0:
                 size += 1

@@ -4,3 +4,6 @@ from tilegamut._kernels.passes import Survey
 from tilegamut.model.arrays import Floats
 
 def labelled_corners(survey: Survey, black: ArrayLike, edges: ArrayLike) -> Floats: ...
+def white_distance(
+    corners: Floats, other_x: float, other_y: float
+) -> tuple[float, float, float]: ...

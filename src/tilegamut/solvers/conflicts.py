@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from tilegamut.errors import NoCommonGamutError
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.spaces import Chromaticity
-from tilegamut.solvers.lp import maximize
+from tilegamut.solvers.interior import deepest_point, slab_frame
 from tilegamut.solvers.wall import Wall
 
 # Gamuts that overlap by less than this much drive have no volume in common.
@@ -59,21 +59,10 @@ def no_room_between(wall: Wall, black: ArrayLike, white: ArrayLike) -> NoCommonG
 
 def _deepest_colour(rows: Floats, owners: Indices) -> tuple[float, Indices]:
     """How far, in drive, a colour can be inside every slab, and the devices that limit this."""
-    # Work in the drives of the three tightest independent slabs, which the box can bound.
-    frame, rest = [], rows[:, :3]
-    for _ in range(3):
-        frame.append(int(np.linalg.norm(rest, axis=1).argmax()))
-        pivot = rest[frame[-1]]
-        rest = rest - np.outer(rest @ pivot / (pivot @ pivot), pivot)
-    normals = np.linalg.solve(rows[frame, :3].T, rows[:, :3].T).T
-    offsets = rows[:, 3] - normals @ rows[frame, 3]
-    ones = np.ones(len(rows))
-    lower_faces = np.column_stack([-normals, ones, offsets])
-    upper_faces = np.column_stack([normals, ones, 1 - offsets])
-    reach = 2 * (1 + np.abs(offsets).max())
-    best = maximize([0, 0, 0, 1], np.vstack([lower_faces, upper_faces]), -reach, reach)
-    assert best is not None, "a low enough depth is always feasible"
-    return float(best.x[3]), np.unique(np.tile(owners, 2)[best.multipliers > 1e-12])
+    frame = slab_frame(rows)
+    reach = 2 * (1 + np.abs(frame.offsets).max())
+    _, depth, limiting = deepest_point(frame.normals, frame.offsets, -reach, reach)
+    return depth, np.unique(np.tile(owners, 2)[limiting])
 
 
 def _conflict(wall: Wall, culprits: Indices) -> NoCommonGamutError:

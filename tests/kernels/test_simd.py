@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+
+from tests.checks import worst_excess
+from tilegamut import optimize_gamut
+from tilegamut._kernels.simd import instruction_sets, use_instruction_set
+from tilegamut.solvers.wall import Wall
+from tilegamut.synthetic import mixed_wall
+
+
+@pytest.fixture(params=instruction_sets())
+def instruction_set(request):
+    yield request.param
+    use_instruction_set(instruction_sets()[-1])
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("n", [1, 7, 8, 259, 9001])
+def test_every_instruction_set_gives_the_same_bits(instruction_set, n, dtype):
+    devices = mixed_wall(n).astype(dtype)
+    expected = optimize_gamut(devices, method="fast")
+    matrices = expected.matrices
+    use_instruction_set(instruction_set)
+    result = optimize_gamut(devices, method="fast")
+    assert result.gamut == expected.gamut
+    assert np.array_equal(result.matrices, matrices)
+
+
+def test_passes_agree_with_numpy(instruction_set):
+    use_instruction_set(instruction_set)
+    devices, colours = mixed_wall(267), mixed_wall(1, seed=1)[0]
+    wall = Wall(devices)
+    assert wall.mean == pytest.approx(devices.mean(axis=0))
+    assert wall.excess(colours) == pytest.approx(
+        [worst_excess([each], colours) for each in devices]
+    )

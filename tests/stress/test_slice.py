@@ -1,0 +1,24 @@
+"""A short slice of `make stress`, and the smallest wall of each kind that once broke a promise."""
+
+import pytest
+
+from tests.stress.trial import run_trial
+from tests.stress.walls import KINDS
+
+
+@pytest.mark.parametrize("kind", range(len(KINDS)), ids=[kind.__name__ for kind in KINDS])
+def test_generated_walls(kind):
+    seeds = range(kind, 60 * len(KINDS), len(KINDS))
+    outcomes = [run_trial(seed, with_scip=index < 2) for index, seed in enumerate(seeds)]
+    assert "solved" in outcomes
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(4111, id="a vertex beside the optimum is not a tie"),
+        pytest.param(5354, id="labellings that are equally near"),
+    ],
+)
+def test_known_hard_wall(seed):
+    assert run_trial(seed) == "solved"
