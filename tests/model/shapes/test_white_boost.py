@@ -10,7 +10,7 @@ from tests.model.shapes.samples import (
     claimed_corners,
     excess,
 )
-from tilegamut.errors import DeviceError
+from tilegamut.errors import GamutError
 from tilegamut.model.gamut import CORNER_RGB
 
 
@@ -88,5 +88,5 @@ def test_no_boost_is_an_ordinary_device():
     ],
 )
 def test_a_bad_boost_is_explained(extra, levels, amounts, complaint):
-    with pytest.raises(DeviceError, match=complaint):
+    with pytest.raises(GamutError, match=complaint):
         boost(extra, levels, amounts)

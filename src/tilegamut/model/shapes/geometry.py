@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tilegamut.errors import DeviceError
+from tilegamut.errors import OptionError
 from tilegamut.model.arrays import Floats, frozen_floats
 from tilegamut.model.gamut import Gamut
 
@@ -16,7 +16,7 @@ def finite_floats(values: ArrayLike, shape: tuple[int | None, ...], what: str) -
     """Return a read-only copy of `values`, which must have `shape` and be finite."""
     array = frozen_floats(values, shape, what)
     if not np.isfinite(array).all():
-        raise DeviceError(f"{what} must be finite")
+        raise OptionError(f"{what} must be finite")
     return array
 
 
@@ -31,7 +31,7 @@ def face_slabs(faces: Floats, inside: Floats) -> Floats:
 
     The hull of the points `inside` must hold the set that the faces bound.
     """
-    depth = (faces[:, :3] @ inside.T).max(axis=1) + faces[:, 3]
+    depth = np.array([(inside @ face[:3]).max() + face[3] for face in faces])
     return np.asarray(faces / (_FAR_SIDE * depth[:, None]))
 
 

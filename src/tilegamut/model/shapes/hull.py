@@ -26,7 +26,7 @@ def hull_of(points: Floats) -> tuple[Floats, Indices, Floats]:
         return hull_of(points[np.sort(hull.vertices)])
     planes = -distinct_rows(hull.equations)
     normals = planes[:, :3] / spread @ axes
-    offsets = -(normals @ points.T).min(axis=1)
+    offsets = planes[:, 3] - normals @ centre
     # A face through a zero black passes through it exactly.
     faces = np.column_stack([normals, np.where(np.abs(offsets) < _ROUNDING, 0, offsets)])
     solid = np.abs(np.linalg.det(round_points[hull.simplices])) > _ROUNDING * hull.volume
