@@ -9,16 +9,12 @@ from numpy.typing import ArrayLike
 from tilegamut.errors import OptionError
 from tilegamut.model.adaptation import bradford, is_adaptable
 from tilegamut.model.arrays import Floats
-from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shapes import WhiteBoost
 from tilegamut.model.signal import WALL, Signal
 from tilegamut.model.spaces import colour_space
 from tilegamut.model.stages import Boost, Stages
-from tilegamut.model.tone import DEFAULT_GAMMA
-
-_GRID = 9
 
 
 @dataclass(frozen=True)
@@ -58,12 +54,6 @@ class Correction:
         """The XYZ that the device's model gives for values sent to it."""
         black, white = self.signal.levels()
         return self.device.signal_to_XYZ((sent - black) / (white - black))
-
-    def clipping_error(self) -> float:
-        """The worst ΔE2000 on a grid of wall colours: nil, unless the device cannot reach them."""
-        rgb = (np.indices([_GRID] * 3).reshape(3, -1).T / (_GRID - 1)) ** DEFAULT_GAMMA
-        shown = self.device.drive_to_XYZ(self.drive(rgb))
-        return float(delta_E_2000(shown, self.gamut.rgb_to_XYZ(rgb), self.gamut.white).max())
 
     @property
     def channels(self) -> int:

@@ -104,6 +104,4 @@ def _summary(written: Export, folder: Path) -> str:
     if errors := written.baking_errors:
         path = max(errors, key=lambda path: errors[path].worst_codes)
         rows.append(("Baking error", f"{errors[path]} ({path.name}, the least exact)"))
-    for name, error in written.clipping_errors.items():
-        rows.append(("Dropped", f"{name!r} clips, by up to ΔE2000 {error:.2f}"))
     return "\n".join([f"Wrote {folder}", *(f"  {label:<16}{value}" for label, value in rows)])

@@ -22,6 +22,8 @@ from tilegamut.model.listing import some_names
 from tilegamut.result import Result
 from tilegamut.result_json import result_to_json
 
+Progress = Callable[[int], object] | None
+
 
 @dataclass(frozen=True)
 class Export:
@@ -31,13 +33,11 @@ class Export:
         result: The result as result.json holds it, with the options that were used.
         files: Every file written.
         baking_errors: The error of each .cube file.
-        clipping_errors: The worst ΔE2000 of each dropped device that has files, by its name.
     """
 
     result: Result
     files: tuple[Path, ...]
     baking_errors: dict[Path, BakingError]
-    clipping_errors: dict[str, float]
 
 
 def export(
@@ -51,7 +51,7 @@ def export(
     cube_size: int | None = None,
     force: bool = False,
     report: Callable[[Result], str] | None = None,
-    progress: Callable[[int], object] | None = None,
+    progress: Progress = None,
 ) -> Export:
     """Write a result's corrections into `folder`: all of the files, or none.
 
@@ -78,59 +78,52 @@ def export(
     plan = plan_export(result, has_report=report is not None)
     names = plan.file_names()
     with staged_files(folder, names, force=force) as drafts:
-        devices = _DeviceWriter(drafts, options.cube_size)
-        for entry in plan.entries:
-            devices.write(entry)
-            if progress:
-                progress(1)
+        errors = _write_devices(drafts, plan, options.cube_size, progress)
         _write_arrays(drafts, plan, result, None if plan.entries else progress)
         _write_wall(drafts, plan, result, report)
     for note in (*plan.notes, *_left_over(folder, names)):
         warnings.warn(note, GamutWarning, stacklevel=2)
-    baking_errors = {folder / name: error for name, error in devices.baking_errors.items()}
+    baking_errors = {folder / name: error for name, error in errors.items()}
     files = tuple(folder / name for name in names)
-    return Export(result, files, baking_errors, devices.clipping_errors)
+    return Export(result, files, baking_errors)
 
 
-class _DeviceWriter:
-    def __init__(self, drafts: Path, cube_size: int) -> None:
-        self._drafts, self._cube_size = drafts, cube_size
-        self._baker: Baker | None = None
-        self.baking_errors: dict[str, BakingError] = {}
-        self.clipping_errors: dict[str, float] = {}
-
-    def write(self, entry: Entry) -> None:
-        correction, remarks = entry.correction, self._remarks(entry)
-        contents = {}
-        if "cube" in entry.formats:
-            self._baker = self._baker or Baker(correction, self._cube_size)
-            table = self._baker.table(correction)
-            error = self.baking_errors[f"{entry.stem}.cube"] = self._baker.error(correction, table)
+def _write_devices(
+    drafts: Path, plan: Plan, cube_size: int, progress: Progress
+) -> dict[str, BakingError]:
+    cubes = plan.carried_by("cube")
+    baker = Baker(cubes[0].correction, cube_size) if cubes else None
+    baking_errors = {}
+    for entry in plan.entries:
+        correction, remarks, contents = entry.correction, _remarks(entry), {}
+        if "cube" in entry.formats and baker:
+            table = baker.table(correction)
+            error = baking_errors[f"{entry.stem}.cube"] = baker.error(correction, table)
             contents["cube"] = cube_file(remarks, table, error)
         if "clf" in entry.formats and correction.stages:
             contents["clf"] = clf_file(remarks, correction.device.name, correction.stages)
         if "glsl" in entry.formats and correction.stages:
             contents["glsl"] = glsl_file(remarks, entry.identifier, correction.stages)
         for suffix, content in contents.items():
-            (self._drafts / f"{entry.stem}.{suffix}").write_bytes(content)
-
-    def _remarks(self, entry: Entry) -> list[str]:
-        """What each of a device's files says of itself, in short lines of ASCII."""
-        name = entry.correction.device.name
-        remarks = [
-            f"tilegamut correction for {quoted(name)}",
-            f"Expects {entry.correction.signal}.",
-            "Gives the device's own signal, in the same range.",
-        ]
-        if entry.dropped:
-            error = self.clipping_errors[name] = entry.correction.clipping_error()
-            remarks.append(f"This device was dropped: it clips, by up to dE2000 {error:.2f}.")
-        return remarks
+            (drafts / f"{entry.stem}.{suffix}").write_bytes(content)
+        if progress:
+            progress(1)
+    return baking_errors
 
 
-def _write_arrays(
-    drafts: Path, plan: Plan, result: Result, progress: Callable[[int], object] | None
-) -> None:
+def _remarks(entry: Entry) -> list[str]:
+    """What each of a device's files says of itself, in short lines of ASCII."""
+    remarks = [
+        f"tilegamut correction for {quoted(entry.correction.device.name)}",
+        f"Expects {entry.correction.signal}.",
+        "Gives the device's own signal, in the same range.",
+    ]
+    if (error := entry.clipping_error) is not None:
+        remarks.append(f"This device was dropped: its corners clip by up to dE2000 {error:.2f}.")
+    return remarks
+
+
+def _write_arrays(drafts: Path, plan: Plan, result: Result, progress: Progress) -> None:
     if "devices" in plan.formats:
         with open(drafts / WALL_FILES["devices"], "wb") as file:
             write_devices(result, file)

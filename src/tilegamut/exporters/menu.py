@@ -9,6 +9,7 @@ import numpy as np
 from tilegamut.correction import Correction
 from tilegamut.exporters.files import to_bytes
 from tilegamut.exporters.numbers import fixed
+from tilegamut.exporters.spreadsheet import as_text
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy, delta_E_2000
 from tilegamut.model.gamut import CORNER_NAMES, CORNER_RGB
@@ -20,7 +21,6 @@ _COLUMNS = (
     *("measured_luminance", "target_luminance", "delta_E_left", "delta_E_left_at_black", "expects"),
 )
 _EXPECTS = "RGB that fills the common gamut at the projector's own gamma and range"
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def menu_file(corrections: Iterable[Correction]) -> bytes:
@@ -39,8 +39,7 @@ def _rows(correction: Correction) -> Iterator[list[str]]:
     measured, target = device.drive_to_XYZ(CORNER_RGB), correction.gamut.corners
     drives = np.clip(CORNER_RGB @ _primaries(target) @ np.linalg.pinv(_primaries(measured)), 0, 1)
     left = delta_E_2000(device.drive_to_XYZ(drives), target, correction.gamut.white)
-    name = printable(device.name)
-    name = "'" + name if name.lstrip().startswith(_FORMULA_STARTS) else name
+    name = as_text(printable(device.name))
     for corner in range(1, 8):
         both = np.array([measured[corner], target[corner]])
         typed = np.column_stack([np.nan_to_num(XYZ_to_xy(both)), both[:, 1] / measured[7, 1]])

@@ -11,6 +11,7 @@ from tilegamut.model.export_options import DEVICE_FORMATS
 from tilegamut.model.listing import some_names
 from tilegamut.result import Result
 from tilegamut.result_json import DEVICES_FILE, MOST_LISTED, RESULT_FILE, is_too_long_to_list
+from tilegamut.solvers.clipping import clipping_errors
 
 WALL_FILES = {
     "ocio": "config.ocio",
@@ -33,7 +34,7 @@ class Entry(NamedTuple):
     correction: Correction
     stem: str
     identifier: str
-    dropped: bool
+    clipping_error: float | None  # if it was dropped
     formats: frozenset[str]
 
 
@@ -96,9 +97,12 @@ def _asked(result: Result, formats: set[str], has_report: bool) -> Plan:
 def _entries(result: Result, formats: set[str]) -> list[Entry]:
     corrections = [result.correction(index) for index in range(len(result.wall))]
     names = [correction.device.name for correction in corrections]
-    dropped = set(result.dropped.tolist())
+    errors = clipping_errors(
+        result.wall, result.dropped, result.gamut, lift_black=result.lift_black
+    )
+    dropped = dict(zip(result.dropped.tolist(), errors.tolist(), strict=True))
     return [
-        Entry(correction, stem, identifier, index in dropped, _carrying(correction) & formats)
+        Entry(correction, stem, identifier, dropped.get(index), _carrying(correction) & formats)
         for index, (correction, stem, identifier) in enumerate(
             zip(corrections, file_stems(names), identifiers(names), strict=True)
         )

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from tilegamut.cli.exporting import add_signal_arguments
+from tilegamut.cli.inputs import add_reading_arguments, load_readings
 from tilegamut.model.listing import printable
 from tilegamut.model.verification import (
     DEFAULT_TOLERANCE,
@@ -34,18 +35,18 @@ def add_parser(subparsers: Any) -> Any:
     )
     parser.add_argument("--all", action="store_true", help="list every patch of every device")
     parser.add_argument("--json", action="store_true", help="print JSON, with every patch")
+    add_reading_arguments(parser)
     add_signal_arguments(parser.add_argument_group("signal, if not the one stored in RESULT"))
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
-    from tilegamut.readers import read_readings
     from tilegamut.result import Result
     from tilegamut.verify import verify
 
     verification = verify(
         Result.load(args.result),
-        read_readings(*args.files),
+        load_readings(args),
         tolerance=args.tolerance,
         source=args.source,
         content_gamma=args.content_gamma,

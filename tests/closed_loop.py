@@ -1,0 +1,97 @@
+"""A simulated calibration, in which Argyll's LUT profiles stand in for real displays."""
+
+import contextlib
+import io
+from typing import NamedTuple
+
+import numpy as np
+
+from tests.exporters.programs import file_processor, run, through
+from tilegamut.cli.main import main
+from tilegamut.model.verification import Verification
+from tilegamut.readers import read_readings
+
+# A Lab table fitted to every patch. As an input profile it needs no inverse table, which would
+# take colprof minutes and which fakeread does not use.
+_COLPROF = ("-qm", "-al", "-bn", "-ua", "-r0.1", "-ni", "-np", "-no")
+
+
+class Outcome(NamedTuple):
+    exit_code: int
+    verification: Verification
+
+
+class StandIn:
+    """One display, as Argyll models it from a measurement file."""
+
+    def __init__(self, file, folder):
+        (readings,) = read_readings(file)
+        self.name, self.file, self._folder = readings.name, file, folder
+        self.white = readings.at([1, 1, 1])[1]
+        self._profile = folder / f"{self.name}.icc"
+        table = np.column_stack([readings.rgb, readings.XYZ / self.white])
+        header = 'CTI3\nDEVICE_CLASS "INPUT"\nCOLOR_REP "XYZ_RGB"'
+        self._profile.with_suffix(".ti3").write_text(_cgats(header, table))
+        if not self._profile.exists():
+            run("colprof", *_COLPROF, self._profile.with_suffix(""))
+
+    def show(self, signals):
+        """The XYZ in cd/m² that fakeread reads for these signals."""
+        chart = self._folder / "chart"
+        chart.with_suffix(".ti1").write_text(_cgats('CTI1\nCOLOR_REP "RGB"', signals))
+        run("fakeread", self._profile, chart)
+        rows = chart.with_suffix(".ti3").read_text().split("BEGIN_DATA\n")[1].split("END_DATA")[0]
+        return np.loadtxt(io.StringIO(rows))[:, 4:7] * self.white / 100
+
+
+def check_colours():
+    """A 6×6×6 grid, 21 greys and 200 seeded random colours."""
+    grid = np.indices((6, 6, 6)).reshape(3, -1).T / 5
+    greys = np.linspace(0, 1, 21)[:, None] * np.ones(3)
+    colours = np.vstack([grid, greys, np.random.default_rng(0).random((200, 3))])
+    return np.unique(np.rint(255 * colours), axis=0) / 255
+
+
+def calibrate(files, folder):
+    """Run `tilegamut optimize` and return the folder of corrections."""
+    out = folder / "corrections"
+    code, _ = _command("optimize", *files, "--out", out, "--format", "cube,clf", "--force")
+    assert code == 0
+    return out
+
+
+def measure(displays, file, colours, corrections=None, suffix=None):
+    """Write a CSV of readings, taken through the exported files with this suffix if one is given."""
+    lines = ["device,R,G,B,X,Y,Z"]
+    for display in displays:
+        sent = colours
+        if suffix:
+            sent = through(file_processor(corrections / f"{display.name}{suffix}"), colours)
+        for row in np.column_stack([colours, display.show(np.clip(sent, 0, 1))]):
+            lines.append(",".join([display.name, *(f"{value:.6f}" for value in row)]))
+    file.write_text("\n".join(lines) + "\n")
+    return file
+
+
+def check(displays, corrections, suffix):
+    """Measure the check colours and run `tilegamut verify`."""
+    file = measure(displays, corrections.parent / "after.csv", check_colours(), corrections, suffix)
+    code, text = _command("verify", corrections / "result.json", file, "--json")
+    return Outcome(code, Verification.from_json(text))
+
+
+def _command(*arguments):
+    with contextlib.redirect_stdout(io.StringIO()) as text:
+        return main(list(map(str, arguments))), text.getvalue()
+
+
+def _cgats(header, table):
+    fields = ["SAMPLE_ID", "RGB_R", "RGB_G", "RGB_B", "XYZ_X", "XYZ_Y", "XYZ_Z"]
+    fields = fields[: 1 + table.shape[1]]
+    rows = (
+        " ".join([str(number), *(f"{100 * value:.6f}" for value in row)])
+        for number, row in enumerate(table, 1)
+    )
+    lines = [header, f"NUMBER_OF_FIELDS {len(fields)}", "BEGIN_DATA_FORMAT", " ".join(fields)]
+    lines += ["END_DATA_FORMAT", f"NUMBER_OF_SETS {len(table)}", "BEGIN_DATA", *rows, "END_DATA\n"]
+    return "\n".join(lines)
