@@ -37,7 +37,12 @@ def test_one_failure_does_not_stop_the_rest():
 
 @pytest.mark.parametrize(
     "options",
-    [{"methods": ["best"]}, {"methods": []}, {"methods": ["overlay"], "white": "D65"}, {"white": "x"}],
+    [
+        {"methods": ["best"]},
+        {"methods": []},
+        {"methods": ["overlay"], "white": "D65"},
+        {"white": "x"},
+    ],
 )
 def test_bad_options_are_errors_and_not_rows(options):
     with pytest.raises(OptionError):

@@ -20,7 +20,9 @@ def test_the_surface_is_closed_and_faces_outward(devices):
     steps = [(f.vertices[k - 1], end) for f in solid.facets for k, end in enumerate(f.vertices)]
     assert sorted(steps) == sorted((end, start) for start, end in set(steps))
     assert len(solid.vertices) - len(solid.edges) + len(solid.facets) == 2
-    assert solid.volume == pytest.approx(ConvexHull(solid.vertices, qhull_options="QJ").volume, 1e-4)
+    assert solid.volume == pytest.approx(
+        ConvexHull(solid.vertices, qhull_options="QJ").volume, 1e-4
+    )
     assert_inside(devices, solid.vertices)
 
 

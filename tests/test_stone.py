@@ -54,7 +54,16 @@ def test_step_five_dims_a_boosted_white():
     devices = [SHAPES["linear boost"]]
     gamut = stone_gamut(devices, white="D65").gamut
     assert_inside(devices, gamut.corners)
-    assert gamut.white[1] < 0.99 * optimize_gamut(devices, white="D65", method="fast").gamut.white[1]
+    assert (
+        gamut.white[1] < 0.99 * optimize_gamut(devices, white="D65", method="fast").gamut.white[1]
+    )
+
+
+def test_blacks_that_are_meter_noise_do_not_stop_it():
+    devices = same_model_wall(2, contrast=np.inf) + [1e-5, 1e-3, 1e-5]
+    gamut = stone_gamut(devices).gamut
+    assert XYZ_to_xy(gamut.black) == pytest.approx(Wall(devices).average_white)
+    assert_inside(devices, gamut.corners)
 
 
 def test_nested_spaces_give_the_inner_one():
@@ -99,7 +108,7 @@ def test_turned_boxes_fit_or_are_refused():
             assert_inside(devices, stone_gamut(devices).gamut.corners)
             solved += 1
         except NoCommonGamutError as error:
-            assert "Stone" in str(error)
+            assert "Stone" in str(error) or "out of reach" in str(error)
     assert 0 < solved < 20
 
 

@@ -98,7 +98,9 @@ def compare_methods(
 
 
 def _checked_methods(methods: Iterable[str] | None, *, white_is_fixed: bool) -> list[str]:
-    possible = [name for name in _CONTENDERS if not (white_is_fixed and name in _CHOOSE_THEIR_WHITE)]
+    possible = [
+        name for name in _CONTENDERS if not (white_is_fixed and name in _CHOOSE_THEIR_WHITE)
+    ]
     if methods is None:
         return [name for name in possible if name not in _ONLY_ON_REQUEST]
     names = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))

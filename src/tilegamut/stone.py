@@ -12,7 +12,9 @@ from tilegamut.wall_options import usable_wall
 
 
 def stone_gamut(
-    devices: Devices, *, white: str | Sequence[float] | None = None,
+    devices: Devices,
+    *,
+    white: str | Sequence[float] | None = None,
     margin: float | Sequence[float] | None = None,
     threads: int | None = None,
 ) -> Result:

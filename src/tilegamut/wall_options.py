@@ -13,7 +13,9 @@ from tilegamut.solvers.own_black import above_own_black, black_mismatch
 from tilegamut.solvers.wall import Wall
 
 
-def usable_wall(wall: Wall, lift_black: Any, black: Any, margin: Any) -> tuple[Wall, dict[str, Any]]:
+def usable_wall(
+    wall: Wall, lift_black: Any, black: Any, margin: Any
+) -> tuple[Wall, dict[str, Any]]:
     """Return the wall that the gamut must fit, and the options that are not at their default."""
     options: dict[str, Any] = {}
     if lift_black is True and margin is None:

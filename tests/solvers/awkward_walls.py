@@ -29,7 +29,12 @@ DISPLAYS = {
     "some zero blacks": np.vstack([same_model_wall(4), same_model_wall(4, 1, contrast=np.inf)]),
     "tiny unit": same_model_wall(6, 3) * 1e-6,
     "huge unit": same_model_wall(6, 3) * 1e6,
-    "shapes": [SHAPES["rgbw"], SHAPES["late boost"], SHAPES["power limited"], same_model_wall(1)[0]],
+    "shapes": [
+        SHAPES["rgbw"],
+        SHAPES["late boost"],
+        SHAPES["power limited"],
+        same_model_wall(1)[0],
+    ],
 }
 WALLS = DISPLAYS | {
     "barely overlapping": barely_overlapping(1e-5),

@@ -73,7 +73,9 @@ def test_a_fixed_black_lends_white_its_chromaticity_unless_white_has_one():
     assert gamut.black == pytest.approx(2 * GREY)
     assert XYZ_to_xy(gamut.white) == pytest.approx(XYZ_to_xy(GREY))
     assert Wall(WALL).excess(gamut.white).max() == pytest.approx(0, abs=1e-12)
-    assert XYZ_to_xy(fast(black=2 * GREY, white=(0.3, 0.31)).gamut.white) == pytest.approx([0.3, 0.31])
+    assert XYZ_to_xy(fast(black=2 * GREY, white=(0.3, 0.31)).gamut.white) == pytest.approx(
+        [0.3, 0.31]
+    )
 
 
 def test_a_fixed_white_takes_the_darkest_black_of_its_chromaticity():

@@ -10,8 +10,8 @@ from tilegamut.solvers.lp import maximize
 from tilegamut.solvers.wall import Wall
 from tilegamut.solvers.working_set import solve_on_working_set
 
-# A trace of X and Z decides between equally bright colours, whatever the order of the devices.
-_LUMINANCE = np.array([6e-11, 1, 4e-11])
+# A trace of X and Z decides between equally bright colours, as it does in the default rule.
+LUMINANCE = np.array([6.18034e-11, 1, 4.14214e-11])
 
 
 def darkest_colour(wall: Wall, work: Work) -> Floats:
@@ -27,7 +27,7 @@ def _extreme(wall: Wall, sign: int, work: Work) -> Floats:
     def solve(part: Wall) -> tuple[Floats, Floats]:
         axes, normals, offsets, lower = slab_frame(part.slabs()[0])
         rows = np.column_stack([normals, offsets])
-        best = maximize(sign * axes @ _LUMINANCE, rows, lower, lower + 1, work)
+        best = maximize(sign * axes @ LUMINANCE, rows, lower, lower + 1, work)
         if best is None:
             raise no_common_volume(part)
         return best.x @ axes, best.x @ axes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tilegamut.model.arrays import Floats
+from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.polyhedron import Polyhedron
 from tilegamut.model.solution import Work
@@ -22,19 +22,22 @@ def intersection(wall: Wall, work: Work, *, mirrored_in: Floats | None = None) -
     """Return P or, given a colour well inside it, the part of P that is symmetric about that."""
 
     def solve(part: Wall) -> tuple[Polyhedron, Floats]:
-        solid = _intersection_at_once(part, mirrored_in)
+        solid = intersect_slabs(part, *part.slabs(), mirrored_in)
         if len(solid.vertices) <= _MOST_STREAMED:
             return solid, solid.vertices
-        whole = solid if len(part) == len(wall) else _intersection_at_once(wall, mirrored_in)
-        return whole, whole.vertices[:1]
+        if len(part) < len(wall):
+            solid = intersect_slabs(wall, *wall.slabs(), mirrored_in)
+        return solid, solid.vertices[:1]
 
     return solve_on_working_set(wall, solve, work, _DIRECT_UP_TO)
 
 
-def _intersection_at_once(wall: Wall, mirrored_in: Floats | None) -> Polyhedron:
+def intersect_slabs(
+    wall: Wall, rows: Floats, owners: Indices, mirrored_in: Floats | None = None
+) -> Polyhedron:
+    """Intersect all these slabs of the wall at once."""
     from tilegamut.solvers.halfspaces import intersect_halfspaces
 
-    rows, owners = wall.slabs()
     if mirrored_in is None:
         frame = slab_frame(rows)
         inside, depth, _ = deepest_point(frame.normals, frame.offsets, frame.lower, frame.lower + 1)

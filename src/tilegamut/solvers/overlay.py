@@ -17,28 +17,39 @@ from tilegamut.model.arrays import Floats
 from tilegamut.model.polyhedron import Polyhedron
 from tilegamut.model.solution import Work
 from tilegamut.solvers.black_white import Ends
-from tilegamut.solvers.intersection import intersection
+from tilegamut.solvers.extremes import LUMINANCE
+from tilegamut.solvers.intersection import intersect_slabs
 from tilegamut.solvers.wall import Wall
 
-_THROUGH_ORIGIN = 1e-12  # a plane this near the origin, relative to the solid's size, contains it
+_THROUGH_ORIGIN = 1e-12  # a plane this near the origin, relative to the solid's depth, contains it
+_LEAST_LEAK = 1e-6  # of full drive
 _TIE = 1e-10  # contrasts this close are equal, and the brighter white wins
 _PAIRS_AT_ONCE = 1 << 20
 
 
 def overlay_rule(wall: Wall, slabs: Slabs, work: Work) -> Ends:
     """The rule for the best contrast, found on the polyhedron rather than by an LP."""
-    black, white = overlay_black_white(intersection(wall, work))
-    contrast = float(np.linalg.norm(white) / np.linalg.norm(black)) if black.any() else math.inf
+    rows, owners = wall.slabs()
+    rows = np.where(rows[:, 3:] > 0.5, [0, 0, 0, 1] - rows, rows)  # the origin is now low in each
+    # Moving the whole near side out by one factor keeps the best ray, and its tiny facets visible.
+    leaks = np.maximum(-rows[:, 3:], 0)
+    zoom = max(1, _LEAST_LEAK / leaks.max()) if leaks.any() else 1
+    lifts = (zoom - 1) * leaks
+    rows = (rows - lifts * [0, 0, 0, 1]) / (1 - lifts)
+
+    black, white = overlay_black_white(intersect_slabs(wall, rows, owners))
+    black = black / zoom
+    contrast = float(np.abs(white).max() / np.abs(black).max()) if black.any() else math.inf
     return Ends(tuple(black.tolist()), tuple(white.tolist()), contrast)
 
 
 def overlay_black_white(solid: Polyhedron) -> tuple[Floats, Floats]:
     """Return the black and white of one chromaticity and greatest contrast, brightest of ties."""
     normals, offsets = solid.planes
-    edge_on = _THROUGH_ORIGIN * np.abs(solid.vertices).max()
+    edge_on = _THROUGH_ORIGIN * (offsets - normals @ solid.vertices.mean(axis=0))
     near, far = offsets < -edge_on, offsets > edge_on
     if not near.any():
-        return np.zeros(3), solid.vertices[solid.vertices[:, 1].argmax()]
+        return np.zeros(3), solid.vertices[(solid.vertices @ LUMINANCE).argmax()]
 
     rays = np.vstack([solid.vertices, *_crossings(_edges_of(solid, near), _edges_of(solid, far))])
     # The ray through d meets the plane a·x = b at d / (d·a/b).
@@ -47,7 +58,7 @@ def overlay_black_white(solid: Polyhedron) -> tuple[Floats, Floats]:
     leave = np.concatenate([(some @ poles[far].T).max(axis=1) for some in _pieces(rays, poles)])
     contrasts = enter / leave
     tied = contrasts >= contrasts.max() * (1 - _TIE)
-    best = np.where(tied, rays[:, 1] / leave, -np.inf).argmax()
+    best = np.where(tied, rays @ LUMINANCE / leave, -np.inf).argmax()
     return rays[best] / enter[best], rays[best] / leave[best]
 
 

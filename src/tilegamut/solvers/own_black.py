@@ -16,7 +16,9 @@ from tilegamut.solvers.chunks import map_chunks
 from tilegamut.solvers.wall import Wall
 
 _ALL_PAIRS_UP_TO = 128
-_DIRECTIONS = np.array([way for way in product(range(-2, 3), repeat=3) if 2 in map(abs, way)], float)
+_DIRECTIONS = np.array(
+    [way for way in product(range(-2, 3), repeat=3) if 2 in map(abs, way)], float
+)
 _ROUNDING = 1e-12  # of full drive
 
 
@@ -49,7 +51,7 @@ def black_mismatch(wall: Wall, gamut: Gamut) -> BlackMismatch:
     blacks, white = wall.array[:, 0], np.abs(gamut.white + wall.mean[0])
 
     def extremes(piece: slice) -> Indices:
-        return _extremes(blacks[piece], white) + piece.start
+        return _extremes(blacks[piece], white) + int(piece.start)
 
     suspects = np.concatenate(list(map_chunks(extremes, len(wall), wall.threads)))
     suspects = suspects[_extremes(blacks[suspects], white)]

@@ -23,15 +23,9 @@ def stones_procedure(wall: Wall, white: Chromaticity | None, work: Work) -> Gamu
     triangle = largest_triangle(common_chromaticities(wall))
     primaries = np.column_stack([triangle, 1 - triangle.sum(axis=1)])
 
-    x, y = _average_black(wall) or white or wall.average_white
-    try:
-        black, brightest = range_on_ray(wall, xy_to_XYZ((x, y)), work)
-    except NoCommonGamutError as error:
-        raise NoCommonGamutError(
-            f"Stone's procedure gives no gamut: no black with x = {x:.4f}, y = {y:.4f} suits "
-            "all the devices. Use method 'exact', which is free to choose another",
-            error.devices,
-        ) from None
+    black, brightest = _ends_of_average_black(wall, work) or range_on_ray(
+        wall, xy_to_XYZ(white or wall.average_white), work
+    )
     if white is not None:
         _, brightest = range_on_ray(wall, xy_to_XYZ(white), work)
 
@@ -46,14 +40,16 @@ def stones_procedure(wall: Wall, white: Chromaticity | None, work: Work) -> Gamu
     return labelled_gamut(wall, black, edges)
 
 
-def _average_black(wall: Wall) -> Chromaticity | None:
-    """The mean chromaticity of the blacks that have one."""
+def _ends_of_average_black(wall: Wall, work: Work) -> tuple[Floats, Floats] | None:
+    """The darkest and brightest common colour of the blacks' mean chromaticity, if any."""
     blacks = wall.array[:, 0]
     lit = blacks[(blacks > 0).all(axis=1)]
-    if not len(lit):
+    try:
+        return (
+            range_on_ray(wall, xy_to_XYZ(XYZ_to_xy(lit).mean(axis=0)), work) if len(lit) else None
+        )
+    except NoCommonGamutError:  # blacks at the meter's noise floor have any chromaticity
         return None
-    x, y = XYZ_to_xy(lit).mean(axis=0)
-    return float(x), float(y)
 
 
 def _largest_scale(wall: Wall, black: Floats, rising: Floats, sunk: Floats) -> float:
