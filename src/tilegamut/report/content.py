@@ -55,12 +55,14 @@ def page_content(
 def _verdict(result: Result, advice: Advice, differences: Differences) -> dict[str, Any]:
     return {
         "summary": [verdict.summary(result), " ", limits.summary(advice)],
-        "key_figures": [*verdict.key_figures(result), verdict.mismatch(differences)],
+        "key_figures": [*verdict.key_figures(result), verdict.mismatch(result, differences)],
         "warnings": [finding for finding in result.findings if not finding.is_note],
         "assumptions": [finding for finding in result.findings if finding.is_note],
+        "margin": result.options.get("margin"),
         "cost": verdict.cost(result),
         "limits": limits.limits_table(result, advice),
         "gains": limits.gains_table(advice),
+        "advice_notes": " ".join(advice.notes),
         "dropped": limits.dropped_table(result, advice),
     }
 

@@ -10,7 +10,7 @@ from tilegamut.report import predictions, survey, text
 from tilegamut.report.table import Name, Phrase, Table
 from tilegamut.result import Result
 
-_QUANTILES = {"Lowest": 0, "1 % below": 0.01, "Median": 0.5, "1 % above": 0.99, "Highest": 1}
+_QUANTILES = {"Lowest": 0, "1st percentile": 0.01, "Median": 0.5, "99th percentile": 0.99, "Highest": 1}
 
 
 def device_table(result: Result, advice: Advice) -> Table:

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import re
 import threading
 import warnings
@@ -64,8 +65,7 @@ def _own_settings() -> Iterator[None]:
 
 
 def _svg(figure: Figure, name: str) -> Markup:
-    # Given to the figure, the engine would have everything drawn twice.
-    ConstrainedLayoutEngine().execute(figure)
+    _lay_out(figure)
     file = io.StringIO()
     with matplotlib.rc_context({"svg.hashsalt": name}):
         figure.savefig(file, format="svg", metadata=_NO_METADATA, transparent=True)
@@ -76,6 +76,17 @@ def _svg(figure: Figure, name: str) -> Markup:
     svg = re.sub(r'<g id="[^"]*"', "<g", svg)
     svg = re.sub(r"<(?:path|use) [^>]*>", _compacted, svg)
     return Markup(re.sub(r">\s*\n\s*<", "><", svg))
+
+
+def _lay_out(figure: Figure) -> None:
+    """Run the layout engine once. Given to the figure, it would have everything drawn twice."""
+    # The engine can push labels off the figure while an aspect is fixed.
+    aspects = {ax: ax.get_aspect() for ax in figure.axes}
+    for ax in aspects:
+        ax.set_aspect("auto")
+    ConstrainedLayoutEngine().execute(figure)
+    for ax, aspect in aspects.items():
+        ax.set_aspect(aspect)
 
 
 def _compacted(tag: re.Match[str]) -> str:
@@ -150,4 +161,5 @@ def _add_key(figure: Figure, entries: Sequence[Artist]) -> None:
     """One legend under all the panels, where no name is long enough to cover anything."""
     widest = max(text.width(str(entry.get_label())) for entry in entries)
     columns = 5 if widest <= 14 else 4 if widest <= 18 else 3
-    style.add_legend(figure, entries, loc="outside lower center", ncols=columns)
+    rows = math.ceil(len(entries) / columns)
+    style.add_legend(figure, entries, loc="outside lower center", ncols=math.ceil(len(entries) / rows))

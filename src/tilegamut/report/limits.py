@@ -1,5 +1,7 @@
 """What the page says about the devices that hold the wall back."""
 
+import math
+
 import numpy as np
 
 from tilegamut.model.advice import ASPECTS, Advice
@@ -9,21 +11,27 @@ from tilegamut.result import Result
 
 _MOST_NAMED = 3
 _MOST_ROWS = 8
-_WORTH_REPLACING = 0.01
+_WORTH_REPLACING = 0.02
+_GAINS_BY_WEIGHT = {"volume": "colour volume", "luminance": "light", "contrast": "contrast"}
 
 
 def summary(advice: Advice) -> Phrase:
     """Name the device to look at first, if one stands out."""
-    first = advice.limiting[0] if advice.limiting else None
-    if first is None or first.gain is None:
-        return ""
-    if first.gain.volume < _WORTH_REPLACING:
-        return "No single device holds it back by much."
-    return [
-        "The device that holds it back most is ",
-        Name(first.name),
-        f": without it, the wall would have {text.percent(first.gain.volume)} more colour volume.",
-    ]
+    gains = [(device.name, device.gain) for device in advice.limiting if device.gain]
+    for figure, words in _GAINS_BY_WEIGHT.items() if gains else ():
+        name, gain = max(gains, key=lambda each: getattr(each[1], figure))
+        if (share := getattr(gain, figure)) >= _WORTH_REPLACING:
+            outcome = f": without it, the wall would have {_more(share)} {words}."
+            return ["The device that holds it back most is ", Name(name), outcome]
+    return "No single device holds it back by much." if gains and advice.complete else ""
+
+
+def _more(share: float) -> str:
+    if math.isinf(share):
+        return "unbounded"
+    if 1 + share < text.MANY_TIMES:
+        return f"{text.percent(share)} more"
+    return f"{text.number(1 + share)} times the"
 
 
 def limits_table(result: Result, advice: Advice) -> Table:
@@ -36,7 +44,7 @@ def limits_table(result: Result, advice: Advice) -> Table:
         limited_by = listed(names, len(limiting)) or "no device"
         rows.append([aspect.capitalize(), limited_by, *map(text.percent, spare)])
     headings = ["Colour", "Limited by", "Headroom of the next device", "Typical headroom"]
-    return Table(headings, rows, " ".join(advice.notes), word_columns=2)
+    return Table(headings, rows, word_columns=2)
 
 
 def gains_table(advice: Advice) -> Table | None:

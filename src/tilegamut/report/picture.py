@@ -8,6 +8,7 @@ import numpy as np
 
 from tilegamut.errors import OptionError
 from tilegamut.model.arrays import Floats, Indices
+from tilegamut.model.tone import DEFAULT_GAMMA
 from tilegamut.report import predictions
 from tilegamut.report.grid import Grid
 from tilegamut.report.screen import SRGB, Pixels, to_pixels
@@ -19,7 +20,9 @@ MOST_TILES = 2000
 _WIDTH = 480
 _EMPTY = 244
 # One device in the wrong unit must not push all the others into darkness.
-_MOST_ABOVE_MEDIAN = 2.5
+_MOST_ABOVE_MEDIAN = 4.0
+# A share of white: below it, a black is rounding error and must not be brightened.
+_NO_LIGHT = 1e-8
 _BLACK_SHOWN_AS = 0.08
 
 
@@ -96,7 +99,7 @@ def _cut(image: Floats, shape: tuple[int, ...]) -> Floats:
 
 
 def _seen(result: Result, tiles: Indices, signals: Floats, show: predictions.Show) -> Floats:
-    """What each tile shows, in linear sRGB of any scale."""
+    """What each tile shows, in linear sRGB where the matched wall's white is 1."""
     XYZ = np.zeros(signals.shape)
     for row, column in np.argwhere(tiles >= 0):
         XYZ[row, column] = show(result, int(tiles[row, column]), signals[row, column])
@@ -104,11 +107,11 @@ def _seen(result: Result, tiles: Indices, signals: Floats, show: predictions.Sho
 
 
 def _exposure(scene: str, before: Floats, after: Floats) -> float:
-    """Show the brightest part at the scene's own level; black is lifted until it can be seen."""
-    peaks = np.concatenate([before, after]).max(axis=-1)
-    peaks = peaks[peaks > 0]
+    """Show the brightest tile at the scene's own level; black is lifted until it can be seen."""
+    peaks = np.maximum(before, after).max(axis=(2, 3))
+    peaks = peaks[peaks > _NO_LIGHT]
     if not len(peaks):
         return 1.0
     brightest = min(peaks.max(), _MOST_ABOVE_MEDIAN * np.median(peaks))
     signal = max(predictions.PATCHES.get(scene, (1.0,)))
-    return float((signal**2.2 or _BLACK_SHOWN_AS) / brightest)
+    return float((signal**DEFAULT_GAMMA or _BLACK_SHOWN_AS) / brightest)

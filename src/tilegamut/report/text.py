@@ -15,6 +15,9 @@ from tilegamut.model.listing import printable
 _DIRECTION_MARKS = re.compile("[\u2028-\u202e\u2066-\u2069]")
 _WIDE_LETTERS = "MWmw@%"
 NEGLIGIBLE = 0.0005
+_ROUNDING = 1e-6
+# From this factor on, "times" is easier to grasp than a percentage.
+MANY_TIMES = 3
 
 
 def inert(text: str) -> str:
@@ -44,7 +47,7 @@ def short_names(names: Mapping[int, str], room: int) -> dict[int, str]:
     short = {}
     for label, indices in groups.items():
         alike = {whole[index] for index in indices}
-        shared = max(0, len(commonprefix(list(alike))) - room // 4)
+        shared = max(0, len(commonprefix(list(alike))) - room // 4)  # noqa: RUF071
         for index in indices:
             telling = f"…{_start(whole[index][shared:], room - 2)}…"
             short[index] = telling if len(alike) > 1 else label
@@ -80,6 +83,8 @@ def percent(share: float) -> str:
     """A share, with a decimal where it is small or would otherwise pass for all."""
     if not math.isfinite(share):
         return "–"
+    if _ROUNDING < share < NEGLIGIBLE:
+        return "<0.1\xa0%"
     needs_decimal = NEGLIGIBLE <= abs(share) < 0.0995 or 0.995 <= share < 1 - NEGLIGIBLE
     sign = "−" if share <= -NEGLIGIBLE else ""
     return f"{sign}{100 * abs(share):,.{int(needs_decimal)}f}\xa0%"
@@ -91,8 +96,13 @@ def change(gain: float) -> str:
         return "–"
     if abs(gain) < NEGLIGIBLE:
         return "none"
-    size = "∞" if math.isinf(gain) else percent(abs(gain))
-    return ("+" if gain > 0 else "−") + size
+    if math.isinf(gain):
+        return "unbounded"
+    if 1 + gain >= MANY_TIMES:
+        return f"×\xa0{number(1 + gain)}"
+    if 0 < 1 + gain < 0.005:
+        return f"÷\xa0{number(1 / (1 + gain))}"
+    return ("+" if gain > 0 else "−") + percent(abs(gain))
 
 
 def chromaticity(XYZ: Floats) -> str:

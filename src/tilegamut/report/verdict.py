@@ -71,9 +71,13 @@ def key_figures(result: Result) -> list[KeyFigure]:
     ]
 
 
-def mismatch(differences: Differences) -> KeyFigure:
+def mismatch(result: Result, differences: Differences) -> KeyFigure:
     before, after = differences.before.worst.max(), differences.after.worst.max()
-    note = "before → predicted; 1 is just visible"
+    if len(result.dropped):
+        scope = "without those left out"
+    else:
+        scope = "1 is just visible" if len(differences.devices) == len(result.wall) else "in a sample"
+    note = f"before → predicted; {scope}"
     return KeyFigure("Largest mismatch (ΔE2000)", f"{before:.1f} → {after:.1f}", note)
 
 

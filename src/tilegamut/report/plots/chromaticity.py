@@ -100,12 +100,13 @@ def _draw_points(
 ) -> None:
     XYZ = survey.colours(result, corner)
     area = size * (16 if len(others) <= 60 else 6)
-    ax.scatter(*XYZ_to_xy(XYZ[others]).T, s=area, c=style.MUTED, alpha=0.55, lw=0, zorder=5)
+    ax.scatter(*XYZ_to_xy(XYZ[others]).T, s=area, c=style.DEVICE, lw=0, zorder=5)
     for index, mark in marks.items():
         x, y = XYZ_to_xy(XYZ[index])
         mark.draw(ax, x, y, size**0.5)
     x, y = XYZ_to_xy(survey.wall_colour(result, corner))
-    ax.scatter(x, y, 110 * size, fc="none", ec=style.ACCENT, lw=1.8 * size**0.5, zorder=7)
+    for colour, width in (("white", 3.4), (style.ACCENT, 1.8)):
+        ax.scatter(x, y, 130 * size, fc="none", ec=colour, lw=width * size**0.5, zorder=7)
     if corner == "white":
         ax.scatter(*WHITE_POINTS["D65"], 60 * size, style.INK, marker="+", lw=0.9, zorder=8)
 
@@ -116,8 +117,8 @@ def _frame_corner(ax: Axes, result: Result, corner: str, devices: Indices) -> No
     centre = (xy.min(axis=0) + xy.max(axis=0)) / 2
     half_width = max(0.66 * np.ptp(xy, axis=0).max(), _LEAST_HALF_WIDTH)
     ax.set(xlim=centre[0] + [-half_width, half_width], ylim=centre[1] + [-half_width, half_width])
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    for axis, most in ((ax.xaxis, 3), (ax.yaxis, 4)):
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
     ax.grid(color=style.RULE, lw=0.5)
     style.set_title(ax, corner.capitalize())
 
