@@ -64,6 +64,12 @@ def test_a_sliver_keeps_its_volume():
     assert intersect_gamuts(devices).volume == pytest.approx(expected, rel=1e-6)
 
 
+def test_the_thinnest_wall_that_has_a_gamut_has_an_intersection():
+    devices = barely_overlapping(3e-9)
+    gamut = optimize_gamut(devices, method="fast").gamut
+    assert 0 < intersection_share(Wall(devices), gamut) <= 1
+
+
 def test_a_zero_black_is_one_exact_vertex():
     vertices = intersect_gamuts(WALLS["zero black"]).vertices
     assert vertices[np.abs(vertices).max(axis=1) < 1].tolist() == [[0, 0, 0]]

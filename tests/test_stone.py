@@ -60,7 +60,7 @@ def test_step_five_dims_a_boosted_white():
 
 
 def test_blacks_that_are_meter_noise_do_not_stop_it():
-    devices = same_model_wall(2, contrast=np.inf) + [1e-5, 1e-3, 1e-5]
+    devices = same_model_wall(2, contrast=np.inf) + np.array([1e-5, 1e-3, 1e-5])
     gamut = stone_gamut(devices).gamut
     assert XYZ_to_xy(gamut.black) == pytest.approx(Wall(devices).average_white)
     assert_inside(devices, gamut.corners)

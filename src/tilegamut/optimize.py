@@ -75,7 +75,8 @@ def optimize_gamut(
     gamut, max_contrast, gap, work = largest_gamut(usable, choose_ends, method)
 
     findings += warn_about_white(wall, gamut, chosen_freely=white is None)
-    options.update(wall_options, method=method)
+    options |= wall_options
+    options["method"] = method
     if lift_black:
         return Result(gamut, wall, method, options, max_contrast, gap, work, findings)
     findings += warn_about_blacks(wall, gamut)

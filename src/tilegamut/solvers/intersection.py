@@ -41,7 +41,7 @@ def intersect_slabs(
     if mirrored_in is None:
         frame = slab_frame(rows)
         inside, depth, _ = deepest_point(frame.normals, frame.offsets, frame.lower, frame.lower + 1)
-        if depth <= LEAST_OVERLAP:
+        if depth <= LEAST_OVERLAP / 4:  # lenient, so that any wall with a result has a P
             raise no_common_volume(wall)
     else:
         drives = rows[:, :3] @ mirrored_in + rows[:, 3]
