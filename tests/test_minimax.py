@@ -11,6 +11,7 @@ from tilegamut.errors import NoCommonGamutError
 from tilegamut.minimax import corner_costs, minimax_gamut, target_corners
 from tilegamut.model.colour import XYZ_to_xy, xy_to_XYZ
 from tilegamut.model.gamut import CORNER_NAMES
+from tilegamut.model.shapes import ConvexSet
 from tilegamut.model.spaces import COLOUR_SPACES, WHITE_POINTS, colour_space
 from tilegamut.solvers.minimax.objective import corner_qualities, corner_weights, goals_for
 from tilegamut.synthetic import mixed_wall, same_model_wall, turned_boxes
@@ -171,14 +172,21 @@ def test_the_unit_and_the_order_do_not_matter(unit):
     np.testing.assert_allclose(result.gamut.array / unit, expected, atol=1e-3)
 
 
-def test_a_large_wall_is_solved_on_a_few_of_its_devices(monkeypatch):
+def test_a_large_wall_is_solved_on_a_few_of_its_devices():
     devices = same_model_wall(20_000)
     result = minimax_gamut(devices, "Display P3")
     assert result.work.working_devices < 2000
     assert_inside(devices, result)
-    monkeypatch.setattr("tilegamut.solvers.minimax.solve._DIRECT_UP_TO", len(devices))
-    whole = minimax_gamut(devices, "Display P3")
-    np.testing.assert_allclose(result.gamut.array, whole.gamut.array, atol=1e-3)
+    # No subset has a worse optimum than the whole wall, so one that matches it is a proof.
+    tightest = devices[np.argsort(result.wall.excess(result.gamut.corners))[-30:]]
+    assert_optimal(tightest, result)
+
+
+def test_a_device_of_many_faces():
+    ways = np.random.default_rng(0).normal(size=(250, 3))
+    ball = ConvexSet(80 + 70 * ways / np.linalg.norm(ways, axis=1, keepdims=True))
+    devices = [Device.from_shape("ball", ball)]
+    assert_optimal(devices, minimax_gamut(devices))
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ lose the directions in which the optimum is not unique, and the next stage needs
 
 from libc.math cimport fabs, fmax, fmin, sqrt
 
+from tilegamut._kernels.vectors cimport add_multiple
+
 import numpy as np
 
 cdef enum:
@@ -196,11 +198,3 @@ cdef inline double dot(const double* first, const double* second, Py_ssize_t cou
     for j in range(whole, count):
         a += first[j] * second[j]
     return (a + c) + (b + d)
-
-
-cdef inline void add_multiple(
-    double* total, double factor, const double* vector, Py_ssize_t count
-) noexcept nogil:
-    cdef Py_ssize_t j
-    for j in range(count):
-        total[j] += factor * vector[j]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tilegamut.model.arrays import Floats
+from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.gamut import CORNER_RGB
 from tilegamut.model.solution import Work
 from tilegamut.solvers.lp import Optimum, irredundant_rows, maximize
@@ -41,20 +41,24 @@ class Region:
     work: Work
 
     @classmethod
-    def within(cls, slabs: Floats, work: Work) -> Region:
-        """All gamuts whose corners are inside the slabs, about the one with every corner zero."""
+    def within(cls, slabs: Floats, chosen: Indices, work: Work) -> Region:
+        """All gamuts inside the `chosen` faces of the slabs, about the one that is all zero."""
         # In the frame that makes the slabs' normals orthonormal, their intersection is round: it
         # lies within 1 of the point that is nearest to the middle of them all.
         basis, triangle = np.linalg.qr(slabs[:, :3])
         scale = np.sqrt(len(slabs) / 3)
         frame, middle = np.linalg.inv(triangle) * scale, (0.5 - slabs[:, 3]) @ basis / scale
-        faces = faces_of(slabs)
+        faces = faces_of(slabs)[chosen]
         rows = np.column_stack([-faces[:, :3] @ frame, faces[:, 3]])
         faces = faces[irredundant_rows(rows, middle - 1, middle + 1)]
+        if len(chosen) < 2 * len(slabs):
+            # The chosen faces alone may enclose nothing.
+            box = np.column_stack([triangle / scale, 1 - middle]) / 2
+            faces = np.vstack([faces, faces_of(box)])
 
         slopes = np.einsum("cv,xe->cxve", _BLACK_AND_EDGES, frame).reshape(8, 3, 12)
         slacks, rates = np.tile(faces[:, 3], 8), (faces[:, :3] @ slopes).reshape(-1, 12)
-        size, reach = float(np.linalg.norm(frame)), float(np.linalg.norm(middle)) + 8
+        size, reach = float(np.linalg.norm(frame)), float(np.linalg.norm(middle)) + 13
         return cls(np.zeros((8, 3)), slopes, slacks, rates, faces, size, reach, work)
 
     @property

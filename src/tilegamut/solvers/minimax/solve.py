@@ -19,10 +19,11 @@ from tilegamut.solvers.minimax.qualities import Formula, Goals, costs_of
 from tilegamut.solvers.minimax.region import BLACK, WHITE, Region, faces_of
 from tilegamut.solvers.minimax.stages import least_worst, settle
 from tilegamut.solvers.wall import Wall
-from tilegamut.solvers.working_set import solve_on_working_set
+from tilegamut.solvers.working_set import DRIVE_ROUNDING, solve_on_working_set
 
-# Beyond this, filtering every device's faces takes longer than a second solve.
-_DIRECT_UP_TO = 1024
+_ALL_FACES_UP_TO = 768
+_FIRST_FACES = 24
+_MORE_FACES = 64  # for each corner, each round
 # Shares of the wall's size: a black that is zero but for the methods' accuracy, and a flat gamut.
 _DARK = 1e-7
 _FLAT = 1e-6
@@ -63,17 +64,10 @@ def solve_minimax(wall: Wall, problem: Problem, work: Work) -> tuple[Gamut, floa
     """Return the best gamut and the proven gap of its worst cost, if there is a proof."""
 
     def solve(part: Wall) -> tuple[tuple[Region, Floats], Floats]:
-        slabs = part.slabs()[0]
-        region = Region.within(slabs, work)
-        if problem.ray is not None:
-            region = chromaticity.on_ray(region, problem.ray)
-        corners = (_best_of_shares if problem.searches_shares else _best)(region, problem)
-        if corners is None:
-            raise no_common_volume(part)
-        corners = _nudged_inside(corners, faces_of(slabs))
+        region, corners = _solve_on_few_faces(part, problem, work)
         return (region, corners), corners
 
-    region, corners = solve_on_working_set(wall, solve, work, _DIRECT_UP_TO)
+    region, corners = solve_on_working_set(wall, solve, work)
     gamut = Gamut(*corners[:4])
     if np.linalg.svd(gamut.edges, compute_uv=False)[-1] < _FLAT * region.size:
         raise NoCommonGamutError(
@@ -81,6 +75,27 @@ def solve_minimax(wall: Wall, problem: Problem, work: Work) -> tuple[Gamut, floa
             "of the readings and near what the devices show, or use a distance as the quality"
         )
     return gamut, _gap(region, problem, corners)
+
+
+def _solve_on_few_faces(wall: Wall, problem: Problem, work: Work) -> tuple[Region, Floats]:
+    """One rounded device can have thousands of faces, so they have a working set of their own."""
+    slabs = wall.slabs()[0]
+    faces = faces_of(slabs)
+    chosen = np.arange(len(faces))
+    if len(faces) > _ALL_FACES_UP_TO:
+        chosen = np.random.default_rng(0).choice(chosen, _FIRST_FACES, replace=False)
+    while True:
+        region = Region.within(slabs, chosen, work)
+        if problem.ray is not None:
+            region = chromaticity.on_ray(region, problem.ray)
+        corners = (_best_of_shares if problem.searches_shares else _best)(region, problem)
+        if corners is None:
+            raise no_common_volume(wall)
+        slacks = corners @ faces[:, :3].T + faces[:, 3]
+        if slacks.min() >= slacks[:, chosen].min(initial=0) - DRIVE_ROUNDING:
+            return region, _nudged_inside(corners, faces)
+        tightest = np.argpartition(slacks, _MORE_FACES)[:, :_MORE_FACES]
+        chosen = np.union1d(chosen, tightest)
 
 
 def _settled(region: Region, problem: Problem) -> Floats | None:
