@@ -34,12 +34,10 @@ def often_infeasible(random, d, m):
 
 
 def highs(objective, rows):
-    tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-    # Its simplex method gives up on a few of these, with status 4.
-    for method in "highs-ds", "highs-ipm":
-        found = linprog(
-            -objective, rows[:, :-1], rows[:, -1], bounds=(-2, 3), method=method, options=tight
-        )
+    # On nearly repeated rows HiGHS sometimes gives up, with status 4, at its tightest tolerance.
+    for tolerance in 1e-10, 1e-9, 1e-8:
+        options = {"primal_feasibility_tolerance": tolerance, "dual_feasibility_tolerance": tolerance}
+        found = linprog(-objective, rows[:, :-1], rows[:, -1], bounds=(-2, 3), options=options)
         if found.status != 4:
             return found
     pytest.fail("HiGHS has no answer")

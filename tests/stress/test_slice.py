@@ -18,6 +18,7 @@ def test_generated_walls(kind):
     [
         pytest.param(4111, id="a vertex beside the optimum is not a tie"),
         pytest.param(5354, id="labellings that are equally near"),
+        pytest.param(7318, id="one of several brightest whites leaves no room"),
     ],
 )
 def test_known_hard_wall(seed):

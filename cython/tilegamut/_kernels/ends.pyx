@@ -5,7 +5,7 @@ With contrast t, both W and K = W/t lie in a slab if 0 ≤ a·W + c ≤ 1 and 0 
 That is linear in (W, t).
 """
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, cos, pi, sin
 
 from tilegamut._kernels.lp cimport (
     OPTIMAL,
@@ -21,13 +21,19 @@ from tilegamut._kernels.lp cimport (
     raise_on_failure,
 )
 from tilegamut._kernels.simd cimport Columns, Extremes, loops
-from tilegamut._kernels.slabs cimport Frame, Slabs, choose_frame, get_normal
-from tilegamut._kernels.tolerances cimport FEASIBLE, LEAST_CONTRAST_SLACK, WHITE_TIE_BREAK
-from tilegamut._kernels.vectors cimport combine, copy, dot, largest, scale
+from tilegamut._kernels.slabs cimport Frame, Slabs, choose_frame, get_normal, is_deep_inside
+from tilegamut._kernels.tolerances cimport (
+    FEASIBLE,
+    FLAT_REGION,
+    LEAST_CONTRAST_SLACK,
+    WHITE_TIE_BREAK,
+)
+from tilegamut._kernels.vectors cimport add_multiple, combine, copy, dot, largest, scale
 
 cdef enum:
     CONTRAST = 3  # the LP's last variable, t × leak, which is about 1 at any contrast
     VARIABLES = 4
+    TIE_DIRECTIONS = 16
 
 cdef enum Face:
     WHITE_LOW
@@ -43,6 +49,7 @@ cdef struct Problem:
     Program lp
     double leak  # how far the origin lies outside the worst slab; 0 if it is inside them all
     double white[3]
+    double darkest  # black, as a share of white
 
 
 def brightest_ends(Slabs slabs not None, double contrast_slack):
@@ -54,7 +61,6 @@ def brightest_ends(Slabs slabs not None, double contrast_slack):
     cdef Outcome outcome = OPTIMAL
     cdef double best_contrast = INFINITY
     cdef double witness[3]
-    cdef double darkest = 0
     with nogil:
         set_up(&problem, &slabs.columns)
         if problem.leak > 0:
@@ -62,9 +68,10 @@ def brightest_ends(Slabs slabs not None, double contrast_slack):
             best_contrast = problem.lp.x[CONTRAST] / problem.leak
             copy(witness, problem.white, 3)
         if outcome == OPTIMAL:
-            outcome = maximise_luminance(&problem, max(contrast_slack, LEAST_CONTRAST_SLACK))
-        if outcome == OPTIMAL:
-            darkest = min(walk_into_slabs(&slabs.columns, problem.white, 0, 1), 1.0)
+            give_up_contrast(&problem, max(contrast_slack, LEAST_CONTRAST_SLACK))
+            outcome = maximise_luminance(&problem, 0)
+        if outcome == OPTIMAL and not leaves_room(&problem):
+            outcome = centre_among_tied_whites(&problem)
         lp_destroy(&problem.lp)
     raise_on_failure(outcome)
     if outcome != OPTIMAL:
@@ -73,7 +80,7 @@ def brightest_ends(Slabs slabs not None, double contrast_slack):
         (scaled(witness, 1 / best_contrast), scaled(witness, 1)) if problem.leak > 0 else ()
     )
     return (
-        scaled(problem.white, darkest),
+        scaled(problem.white, problem.darkest),
         scaled(problem.white, 1),
         best_contrast,
         witnesses,
@@ -135,20 +142,53 @@ cdef Outcome maximise_contrast(Problem* problem) noexcept nogil:
     return maximise(problem, objective)
 
 
-cdef Outcome maximise_luminance(Problem* problem, double contrast_slack) noexcept nogil:
+cdef void give_up_contrast(Problem* problem, double share) noexcept nogil:
+    cdef double least = max(problem.leak, (1 - share) * problem.lp.x[CONTRAST])
+    if problem.leak > 0:
+        lp_row(&problem.lp, 2 * CONTRAST + 1)[VARIABLES] = -least
+
+
+cdef Outcome maximise_luminance(Problem* problem, double angle) noexcept nogil:
+    # Of equally bright whites, the one furthest in this direction of the XZ plane wins.
     cdef double weights[3]
     cdef double objective[VARIABLES]
-    cdef double contrast
     cdef int axis
-    weights = [0.618034 * WHITE_TIE_BREAK, 1, 0.414214 * WHITE_TIE_BREAK]
+    weights = [WHITE_TIE_BREAK * cos(angle + 0.6), 1, WHITE_TIE_BREAK * sin(angle + 0.6)]
     for axis in range(3):
         objective[axis] = dot(weights, problem.frame.axes + 3 * axis, 3)
     scale(objective, 1 / largest(objective, 3), 3)
     objective[CONTRAST] = -1
-    if problem.leak > 0:
-        contrast = max(problem.leak, (1 - contrast_slack) * problem.lp.x[CONTRAST])
-        lp_row(&problem.lp, 2 * CONTRAST + 1)[VARIABLES] = -contrast
-    return maximise(problem, objective)
+    cdef Outcome outcome = maximise(problem, objective)
+    if outcome == OPTIMAL:
+        find_black(problem)
+    return outcome
+
+
+cdef inline void find_black(Problem* problem) noexcept nogil:
+    problem.darkest = min(walk_into_slabs(problem.slabs, problem.white, 0, 1), 1.0)
+
+
+cdef bint leaves_room(const Problem* problem) noexcept nogil:
+    cdef double middle[3]
+    copy(middle, problem.white, 3)
+    scale(middle, (1 + problem.darkest) / 2, 3)
+    return problem.darkest < 1 - FLAT_REGION and is_deep_inside(problem.slabs, middle)
+
+
+cdef Outcome centre_among_tied_whites(Problem* problem) noexcept nogil:
+    # Where whites tie, the middle of them may leave room for colours though a corner does not.
+    cdef double centre[3]
+    cdef Outcome outcome
+    cdef int direction
+    centre = [0, 0, 0]
+    for direction in range(TIE_DIRECTIONS):
+        outcome = maximise_luminance(problem, 2 * pi * direction / TIE_DIRECTIONS)
+        if outcome != OPTIMAL:
+            return outcome
+        add_multiple(centre, 1.0 / TIE_DIRECTIONS, problem.white, 3)
+    copy(problem.white, centre, 3)
+    find_black(problem)
+    return OPTIMAL
 
 
 cdef Outcome maximise(Problem* problem, const double* objective) noexcept nogil:

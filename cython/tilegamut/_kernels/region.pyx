@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport copysign, fabs, sqrt
 
 from tilegamut._kernels.simd cimport Columns, Extremes, loops
-from tilegamut._kernels.slabs cimport choose_frame, get_normal
+from tilegamut._kernels.slabs cimport choose_frame, get_normal, is_deep_inside
 from tilegamut._kernels.tolerances cimport FLAT_REGION
 from tilegamut._kernels.vectors cimport (
     add_multiple,
@@ -48,8 +48,7 @@ cdef bint move_to_frame(Region region, const Columns* slabs, const double* middl
     cdef Columns* normals = &region.slabs.columns
     cdef double normal[3]
     cdef int axis
-    cdef Extremes drives = loops().extremes(slabs, middle, 1)
-    if not FLAT_REGION < drives.low <= drives.high < 1 - FLAT_REGION:
+    if not is_deep_inside(slabs, middle):
         return False
     loops().centre(slabs, middle, normals)
     choose_frame(normals, FRAME_SWEEPS, &region.frame)

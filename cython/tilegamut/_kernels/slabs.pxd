@@ -19,6 +19,8 @@ cdef struct Frame:
 
 
 cdef void choose_frame(const Columns* slabs, int sweeps, Frame* frame) noexcept nogil
+# Whether a colour is far enough from every face to have a gamut with volume around it.
+cdef bint is_deep_inside(const Columns* slabs, const double* colour) noexcept nogil
 
 
 cdef inline void get_normal(const Columns* slabs, Py_ssize_t slab, double* out) noexcept nogil:

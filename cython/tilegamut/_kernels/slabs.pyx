@@ -5,6 +5,7 @@ from libc.stdlib cimport free, malloc
 
 from tilegamut._kernels.blocks cimport BLOCK, Blocks
 from tilegamut._kernels.simd cimport Extremes, loops, padded
+from tilegamut._kernels.tolerances cimport FLAT_REGION
 from tilegamut._kernels.vectors cimport add_multiple, dot, fill, scale
 
 import numpy as np
@@ -73,6 +74,11 @@ def slabs_of_rows(const double[:, :] rows):
                 slabs.columns.normal[k][slab] = rows[row, k]
             slabs.columns.offset[slab] = rows[row, 3]
     return slabs
+
+
+cdef bint is_deep_inside(const Columns* slabs, const double* colour) noexcept nogil:
+    cdef Extremes drives = loops().extremes(slabs, colour, 1)
+    return FLAT_REGION < drives.low <= drives.high < 1 - FLAT_REGION
 
 
 cdef void choose_frame(const Columns* slabs, int sweeps, Frame* frame) noexcept nogil:

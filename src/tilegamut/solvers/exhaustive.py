@@ -12,7 +12,8 @@ from tilegamut.solvers.ties import largest, settle
 from tilegamut.solvers.wall import Wall
 
 MOST_DEVICES = 500
-MOST_ROWS = 120
+# About half a minute, and a gigabyte for the triangulation.
+MOST_ROWS = 100
 
 
 def solve_exhaustively(
