@@ -33,4 +33,6 @@ def assert_gain(gain, before, after):
     expected = [
         0 if new == old else (new - old) / abs(old) if old < np.inf else -1 for old, new in pairs
     ]
-    np.testing.assert_allclose(gain, expected, rtol=1e-6, atol=1e-7)
+    np.testing.assert_allclose(
+        gain, expected, rtol=1e-6, atol=1e-7 if before.method != "minimax" else 1e-6
+    )

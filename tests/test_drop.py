@@ -6,6 +6,7 @@ import pytest
 from tests.checks import assert_fits
 from tests.model.shapes import samples
 from tests.resolving import assert_gain, figures_of, solved_without
+from tilegamut.checks import check_devices
 from tilegamut.drop import drop_devices, drop_outliers
 from tilegamut.errors import DeviceError, GamutWarning, NoCommonGamutError, OptionError
 from tilegamut.model.colour import delta_E_2000
@@ -118,9 +119,10 @@ def test_the_stated_error_is_that_of_the_clipped_correction(lift_black):
     for position, error in zip(result.dropped, dropping.errors, strict=True):
         drives = result.drive(position, CORNER_RGB)
         assert 0 <= drives.min() <= drives.max() <= 1
-        wanted = result.gamut.corners + (0 if lift_black else result.wall.array[position, 0])
-        seen = delta_E_2000(wanted, result.shown(position, CORNER_RGB), result.gamut.white)
-        assert error == pytest.approx(seen.max(), rel=1e-3)
+        rgb = np.random.default_rng(0).beta(0.3, 0.3, (50_000, 3))
+        own_black = 0 if lift_black else result.wall.array[position, 0]
+        wanted, shown = result.gamut.rgb_to_XYZ(rgb) + own_black, result.shown(position, rgb)
+        assert error == pytest.approx(delta_E_2000(wanted, shown, result.gamut.white).max(), 0.05)
         assert error > 5
     assert f"{dropping.errors.max():.2g}" in result.findings[-1].message
 
@@ -132,6 +134,16 @@ def test_the_result_keeps_names_and_round_trips():
     assert set(result.findings[-1].devices) == {f"P{i}" for i in result.dropped}
     assert Result.from_json(result.to_json()) == result
     assert solved_without(devices, result.dropped, **result.options).gamut == result.gamut
+
+
+def test_findings_on_a_dropped_device_are_kept_and_given_once():
+    devices = [Device(f"P{i}", Gamut(*one)) for i, one in enumerate(same_model_wall(4))]
+    devices[1] = Device("P1", Gamut(*devices[1].gamut.array / 200))
+    with pytest.warns(GamutWarning) as caught:
+        findings = drop_devices(devices, 1).result.findings
+    assert findings[:-1] == tuple(check_devices(devices))
+    assert any(finding.devices == ("P1",) for finding in findings[:-1])
+    assert len(caught) == len({str(one.message) for one in caught})
 
 
 def faulty_pixels(count, each):

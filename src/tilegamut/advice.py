@@ -18,8 +18,8 @@ from tilegamut.solvers.headroom import headroom
 from tilegamut.solvers.subsets import Answer, SubsetSolver
 from tilegamut.solvers.wall import Wall
 
-# A device with less headroom than this limits the wall.
-NO_HEADROOM = 1e-6
+# A device with less headroom than this limits the wall. Minimax stops a little short of a face.
+NO_HEADROOM = 2e-5
 # Identical devices all tie. `Advice.limits` holds them all, and `limiting` this many.
 MOST_TIES_LISTED = 16
 # Shares of luminance, contrast or volume.
@@ -75,7 +75,7 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
     for position, index in suspects.items():
         answer = solver.without([index]) if len(wall) > 1 else Answer(positions, None)
         gain = answer.gamut and Gain.of_figures(before, figures(answer.gamut))
-        if gain != Gain() or position in touching:
+        if position in touching or not gain or max(map(abs, gain)) > SAME_GAMUT:
             limiting.append(_described(result, room, position, gain, answer.max_contrast))
     if solver.proves_suspects:
         ties = [at for at in touching if at not in suspects][:MOST_TIES_LISTED]

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from tilegamut.errors import DeviceError, GamutWarning, NoCommonGamutError, OptionError
+from tilegamut.findings import warn_about_devices
 from tilegamut.model.advice import Gain
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.dropping import DropStep
@@ -37,7 +38,7 @@ class Dropping:
         result: The result for the whole wall. `result.dropped` holds the devices that were left
             out. `result.drive` clips for them, and whoever applies their matrices must clip too.
         curve: The gain against the number dropped, from none up to the number allowed.
-        errors: For each dropped device, its largest ΔE2000 from the wall over the eight corners.
+        errors: For each dropped device, the largest ΔE2000 from the wall that probe colours find.
     """
 
     result: Result
@@ -149,8 +150,9 @@ def _dropping(
     dropped = curve[-1].dropped
     if not np.isin(dead, dropped).all():
         raise _too_many_dead(wall, dead, count)
+    findings = warn_about_devices(wall)
     try:
-        result = solver(wall.subset(np.delete(np.arange(len(wall)), dropped)), **options)
+        result = _solved_quietly(wall, dropped, solver, options)
     except NoCommonGamutError as error:
         if not count:
             raise
@@ -158,11 +160,22 @@ def _dropping(
         raise NoCommonGamutError(message, error.devices) from None
 
     errors = clipping_errors(wall, dropped, result.gamut, lift_black=result.lift_black)
-    finding = _finding(wall, curve[-1], errors, len(dead), gain_in)
-    if not finding.is_note:
+    own = (*result.findings, _finding(wall, curve[-1], errors, len(dead), gain_in))
+    for finding in own:
         warnings.warn(str(finding), GamutWarning, stacklevel=3)
-    result = replace(result, wall=wall, dropped=dropped, findings=(*result.findings, finding))
+    result = replace(result, wall=wall, dropped=dropped, findings=findings + own)
     return Dropping(result, curve, errors)
+
+
+def _solved_quietly(
+    wall: Wall, dropped: Indices, solver: Solver, options: dict[str, Any]
+) -> Result:
+    """The result for the kept devices, less the findings on them: those come from the whole wall."""
+    kept = wall.subset(np.delete(np.arange(len(wall)), dropped))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", GamutWarning)
+        result, on_devices = solver(kept, **options), set(warn_about_devices(kept))
+    return replace(result, findings=tuple(one for one in result.findings if one not in on_devices))
 
 
 def _curve(subsets: SubsetSolver, choices: list[Choice], dead: Indices) -> tuple[DropStep, ...]:

@@ -18,7 +18,7 @@ SAME_FIGURE = 1e-8
 class Gain(NamedTuple):
     """Relative changes: 0.05 is 5 % more. Any of them can be negative.
 
-    `contrast` is `inf` where black becomes zero.
+    `contrast` is `inf` where black becomes zero, and −1 where it ceases to be.
     """
 
     luminance: float = 0.0
@@ -83,8 +83,8 @@ class Advice:
             dim, and for black how much darker the wall's black could be. For a primary it is the
             drive to spare at that primary and at the secondary opposite it.
         complete: True if it is proven that leaving out any device not in `limiting` gains nothing.
-        dropped_errors: For each device in `Result.dropped`, its largest ΔE2000 from the wall
-            over the eight corners.
+        dropped_errors: For each device in `Result.dropped`, the largest ΔE2000 from the wall that
+            probe colours find.
         notes: What a reader needs to know about these figures, as sentences.
     """
 

@@ -67,7 +67,9 @@ def searched_choices(solver: SubsetSolver, count: int, figure: str) -> list[Choi
 def trimmed_choices(solver: SubsetSolver, count: int, figure: str) -> list[Choice]:
     """A few points of the curve from 0 to `count`, by dropping the most extreme devices."""
     whole = Choice(0, solver.without([]), True)
-    return [whole, *_trimmed(solver, _halvings(count, 1), figure, whole.answer)] if count else [whole]
+    return (
+        [whole, *_trimmed(solver, _halvings(count, 1), figure, whole.answer)] if count else [whole]
+    )
 
 
 def _halvings(count: int, least: int) -> list[int]:

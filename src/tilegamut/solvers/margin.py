@@ -92,7 +92,9 @@ def _safe_corners(wall: Wall, piece: slice, margin: Margin) -> Floats:
     to_drive = _inverse(edges)
     noise_to_drive = margin.noise * (1 + margin.drift) * np.abs(to_drive)
 
-    lift = margin.drift * np.abs(_product(to_drive, black)) + _product(noise_to_drive, np.abs(black))
+    lift = margin.drift * np.abs(_product(to_drive, black)) + _product(
+        noise_to_drive, np.abs(black)
+    )
     # An edge is a reading minus the black, so it has the black's error twice over.
     error = 2 * lift + _product(noise_to_drive, np.abs(edges))
     stray = error * (1 - _IDENTITY)
@@ -122,7 +124,9 @@ def _product(first: Floats, second: Floats) -> Floats:
 def _inverse(matrices: Floats) -> Floats:
     # By cofactors: LAPACK takes many times as long over matrices this small.
     turned, back = matrices[[1, 2, 0]], matrices[[2, 0, 1]]
-    cofactors = turned[:, [1, 2, 0]] * back[:, [2, 0, 1]] - turned[:, [2, 0, 1]] * back[:, [1, 2, 0]]
+    cofactors = (
+        turned[:, [1, 2, 0]] * back[:, [2, 0, 1]] - turned[:, [2, 0, 1]] * back[:, [1, 2, 0]]
+    )
     return np.asarray(cofactors.transpose(1, 0, 2) / (matrices[0] * cofactors[0]).sum(axis=0))
 
 
