@@ -32,6 +32,7 @@ _ENCODING_GUESSED = Finding(
     "encoding-guessed",
     "the file is not Unicode, so the name was read as Western European.",
     "If the name looks wrong, give the code page with --encoding (encoding=).",
+    is_note=True,
 )
 
 

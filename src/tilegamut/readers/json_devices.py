@@ -22,7 +22,7 @@ from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals
 from tilegamut.readers.table.patch_names import named_patch
 
-_OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
+_OPENING = re.compile(r'\s*((//|#).*\n\s*){0,20}(\{\s*["\'}/]|\[\s*[\[{\]])')
 _ESCAPE = re.compile(r"\\.", re.S)
 _FORMAT_VERSION = 1
 _POINTS = Numbers(["0.5"])

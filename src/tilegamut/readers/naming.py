@@ -1,6 +1,7 @@
 """Give every device a name of its own."""
 
 import os
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,12 +11,17 @@ from tilegamut.model.readings import Readings
 from tilegamut.readers.record import Record
 
 
+def tidied(name: str) -> str:
+    """One spelling for names that look alike: macOS splits accents off, the web has its spaces."""
+    return unicodedata.normalize("NFC", name.replace("\xa0", " ").strip())
+
+
 def distinct_names(found: Sequence[tuple[Path, Record]]) -> list[str]:
     """Keep the names that files give, and fall back on the names of the files themselves.
 
     Names that clash gain their file or its folder, or failing that a number.
     """
-    names = [record.content.name or path.stem for path, record in found]
+    names = [tidied(record.content.name) or tidied(path.stem) for path, record in found]
     sharing = defaultdict(list)
     for index, name in enumerate(names):
         sharing[name].append(index)

@@ -15,9 +15,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# Windows-1252 as browsers read it, with Latin-1 in its five holes.
-_WESTERN = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 160)}
+# Bytes that are not UTF-8 are taken as Windows-1252, with Latin-1 in its five holes.
+_WESTERN = {
+    0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)
+}
 _SAMPLE_BYTES = 4096
+_CODE_FENCE = re.compile(r"^```\w*$", re.M)
+# Fixed-width exports fill the end of a field with NULs.
+_PADDING = re.compile(r'(?<!\0)\0+(?=[,;\t"\r\n])')
 
 
 @dataclass(frozen=True)
@@ -47,12 +52,13 @@ def decode(data: bytes, source: Source) -> Text:
         if encoding:
             kind = source.error if marked or source.encoding else source.other_kind
             raise kind(f"is not valid {encoding} ({error}); save it again as UTF-8") from None
-        text, guessed = data.decode("latin-1").translate(_WESTERN), True
+        text, guessed = data.decode("utf-8", "surrogateescape").translate(_WESTERN), True
     # Marks also turn up inside files that were joined, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    text = _PADDING.sub("", text) if "\0" in text else text
     if "\0" in text:
         raise source.other_kind("is a binary file of a kind that holds no known measurements")
-    return Text(re.sub(r"\r\r?\n|\r", "\n", text), guessed)
+    return Text(_CODE_FENCE.sub("", re.sub(r"\r\r?\n|\r", "\n", text)), guessed)
 
 
 def _unmarked_utf_16(data: bytes) -> str | None:

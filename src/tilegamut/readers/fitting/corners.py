@@ -118,7 +118,9 @@ def scaled_to_white(corners: Floats, white: Floats) -> Floats:
 
 
 def nudged_to_white(corners: Floats, white: Floats) -> Floats:
-    """Share a small mismatch equally between the primaries and white, as far as the slack goes."""
-    nudge = (white - Gamut(*corners).white) / 4
-    room = CORNER_SLACK * white[1]
-    return corners + np.outer([0, 1, 1, 1], nudge * room / max(np.linalg.norm(nudge), room))
+    """Move the primaries the least, within their slack, that brings white within its own."""
+    gap, slack = white - Gamut(*corners).white, CORNER_SLACK * white[1]
+    distance = float(np.linalg.norm(gap))
+    if distance <= slack:
+        return corners
+    return corners + np.outer([0, 1, 1, 1], gap / distance * min((distance - slack) / 3, slack))

@@ -66,6 +66,8 @@ def fit_device(readings: Readings, *, gamma: float | None = None) -> Device:
     additivity = Additivity(white, summed if set(_PRIMARIES) <= set(measured) else white)
     if additivity.is_dimmed:
         corners = scaled_to_white(corners, white)
+    elif additivity.adds_up:
+        corners = nudged_to_white(corners, white)
     device, held_out = Device(name, Gamut(*corners), (curve,) * 3, readings=readings), None
     estimates_black = _BLACK not in measured and patches.rgb.max(axis=1).min() <= _DARK_SIGNAL
     if not is_corner(patches.rgb).all():
@@ -145,7 +147,7 @@ def _fitted(
         return finish(fit((_WHITE,), corners))
     if additivity.is_boosted:
         return finish(fit(_PRIMARIES, corners))
-    if set(_PRIMARIES) <= set(measured):
+    if not additivity.adds_up:
         corners = nudged_to_white(corners, additivity.white)
     return finish(fit((*_PRIMARIES, _WHITE), corners))
 

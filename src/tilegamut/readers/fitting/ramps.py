@@ -22,9 +22,11 @@ def ramp_findings(readings: Readings) -> list[Finding]:
     clipped, crushed, falling = {}, {}, []
     for ramp, direction in _RAMPS.items():
         signals, light = _ramp(readings, np.array(direction, dtype=np.float64))
-        if (full := signals[(signals <= _NEAR_TOP) & (light >= _FULL)]).size:
+        stays_full = np.logical_and.accumulate(light[::-1] >= _FULL)[::-1]
+        if (full := signals[(signals <= _NEAR_TOP) & stays_full]).size:
             clipped[ramp] = round(255 * full.min())
-        unlit = light <= _UNLIT * signals**_STEEP_GAMMA
+        lit = (signals >= _NEAR_BOTTOM) & (light > _UNLIT * signals**_STEEP_GAMMA)
+        unlit = ~np.logical_or.accumulate(lit)
         if (dark := signals[(signals >= _NEAR_BOTTOM) & unlit]).size:
             crushed[ramp] = round(255 * dark.max())
         if (np.diff(light) < -_FALL).any():

@@ -64,7 +64,7 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
             _add(block, row._replace(title=title))
         else:
             title = " ".join(filter(None, row.cells)).lstrip("#/ ")
-            if block and block.layout.is_wide and not _COMMENT.match(row.cells[0]):
+            if block and block.layout.is_wide and _is_named(row, block.layout):
                 block.passed_over.append(row)
     return blocks
 
@@ -91,11 +91,16 @@ def _lacks_numbers(row: Row, layout: Layout) -> bool:
     if _COMMENT.match(row.cells[0]):
         return False
     if layout.is_wide:
-        return all(_colour_cells(row, layout))
+        return all(_colour_cells(row, layout)) and _is_named(row, layout)
     signals = [*layout.rgb, *([] if layout.level is None else [layout.level])]
     return any(is_number(row.cell(column)) for column in signals) or any(
         named_patch(row.cell(column)) for column in layout.textual
     )
+
+
+def _is_named(row: Row, layout: Layout) -> bool:
+    labels = map(row.cell, layout.textual)
+    return not _COMMENT.match(row.cells[0]) and (not layout.textual or any(labels))
 
 
 def _unit_row(row: Row, layout: Layout) -> LightUnit | None:

@@ -5,10 +5,10 @@ rows into complete sets of patches is taken to name devices, unless its heading 
 """
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
+from tilegamut.readers.naming import tidied
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.table.blocks import Row
 from tilegamut.readers.table.layout import Layout
@@ -77,7 +77,7 @@ def _splits_into_sets(names: list[str], labels: list[str], patches: Sequence[Pat
 
 
 def _cells(rows: Sequence[Row], column: int) -> list[str]:
-    return [unicodedata.normalize("NFC", _FORMULA_GUARD.sub("", row.cell(column))) for row in rows]
+    return [tidied(_FORMULA_GUARD.sub("", row.cell(column))) for row in rows]
 
 
 def _filled_down(cells: list[str]) -> list[str]:
