@@ -88,14 +88,9 @@ def test_the_unit_and_the_order_of_patches_do_not_matter():
 
 
 def test_held_out_patches_are_not_seen_by_the_fit():
-    # The curves can bend to meet a wrong reading only if they have seen it.
-    readings = measure(device())
-    XYZ = readings.XYZ.copy()
-    XYZ[(readings.rgb == [128 / 255, 0, 0]).all(axis=1)] *= 1.15
-    wrong = Readings("unit", readings.rgb, XYZ)
-    error = delta_E_2000(XYZ, readings.XYZ, GAMUT.white).max()
-    fit = fit_device(wrong).fit
-    assert fit.worst < error / 2 < error < fit.held_out_worst * 1.02
+    # The curves follow some of the noise in patches that they have seen, and none in the others.
+    fit = fit_device(measure(device(), noise=0.01)).fit
+    assert fit.held_out_mean > 1.3 * fit.mean
 
 
 def test_a_boost_without_greys_is_left_out_aloud():
