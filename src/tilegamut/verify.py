@@ -22,8 +22,10 @@ from tilegamut.model.verification import (
 )
 from tilegamut.result import Result
 
-# Readings this many times brighter or darker than the target are probably in another unit.
-_OTHER_SCALE = 1.1
+_UNCORRECTED = "The readings of {} are those of no correction at all. Was the correction loaded?"
+_FULL_RANGE = "The patches of {} seem to run from 0 to 1; list the video-range values as sent."
+_SCALED = "The readings of {} are all too bright or too dark. Are they in the same unit as before?"
+_OTHER_SCALE = 0.1
 _ROWS_AT_ONCE = 32
 
 
@@ -67,12 +69,15 @@ def verify(
         raise OptionError("the wall's white is no real colour, so ΔE2000 has no meaning for it")
     devices = tuple(_against_target(each, white) for each in measured)
     between = _between([each for each in measured if not each.dropped], result)
-    notes = [
-        *_scope(result, measured, between),
-        *_causes(measured, devices, tolerance, white),
-    ]
+    suspects: dict[str, list[str]] = {}
+    for each, device in zip(measured, devices, strict=True):
+        if cause := _cause(each.correction, device, tolerance, white):
+            suspects.setdefault(cause, []).append(device.name)
+    causes = (cause.format(some_names(names)) for cause, names in suspects.items())
+    notes = (*_scope(result, measured, between), *causes)
+    uncorrected = tuple(suspects.get(_UNCORRECTED, ()))
     target = f"the common gamut with white Y {white[1]:.4g}, for {measured[0].correction.signal}"
-    return Verification(target, float(tolerance), devices, between, tuple(notes))
+    return Verification(target, float(tolerance), devices, between, notes, uncorrected)
 
 
 def _assign(result: Result, readings: list[Readings]) -> dict[int, Readings]:
@@ -94,8 +99,9 @@ def _position(given: str, names: list[str]) -> int:
     if given in names:
         matches = [index for index, name in enumerate(names) if name == given]
     else:
-        words = _words(given)
-        held = {index: own for index, name in enumerate(names) if (own := _words(name)) in words}
+        # A number that follows is part of the name: "Left 3" is not a reading of "Left".
+        words, owns = _words(given), enumerate(map(_words, names))
+        held = {i: own for i, own in owns if re.search(rf"{re.escape(own)}(?!\d{{1,3}} )", words)}
         matches = [
             index
             for index, own in held.items()
@@ -172,37 +178,23 @@ def _scope(
         yield "Blacks are not lifted: each device's own was subtracted before comparing devices."
 
 
-def _causes(
-    measured: Sequence[_Measured],
-    devices: Sequence[DeviceDifferences],
-    tolerance: float,
-    white: Floats,
-) -> Iterable[str]:
-    """Name the likely cause of each failure, where another story fits the readings far better."""
-    suspects: dict[str, list[str]] = {}
-    for each, device in zip(measured, devices, strict=True):
-        if device.worst > tolerance and (stories := _stories(each.correction, device)):
-            misfits = {
-                story: delta_E_2000(device.measured, XYZ, white).mean()
-                for story, XYZ in stories.items()
-            }
-            best = min(misfits, key=misfits.__getitem__)
-            if misfits[best] < 0.75 * device.mean:
-                suspects.setdefault(best, []).append(device.name)
-    for story, names in suspects.items():
-        yield story.format(some_names(names))
-
-
-def _stories(correction: Correction, device: DeviceDifferences) -> dict[str, Floats]:
-    stories = {}
-    if correction.channels == 3:
-        story = "The readings of {} are closer to no correction at all. Was the correction loaded?"
-        stories[story] = correction.shown(device.rgb)
-    if correction.signal.range == "video":
-        story = "The patches of {} seem to run from 0 to 1; list the video-range values as sent."
-        stories[story] = correction.target(correction.signal.to_range(device.rgb))
-    measured, wanted = device.measured[:, 1].sum(), device.target[:, 1].sum()
-    if min(measured, wanted) > 0 and max(measured / wanted, wanted / measured) > _OTHER_SCALE:
-        story = "The readings of {} are all too bright or too dark. Are they in the same unit?"
-        stories[story] = device.target * (measured / wanted)
-    return stories
+def _cause(
+    correction: Correction, device: DeviceDifferences, tolerance: float, white: Floats
+) -> str | None:
+    """The fault that explains a device's readings far better than its target does, if any."""
+    expected = {}
+    # A small correction that is missing may stay within the tolerance, and must still be caught.
+    if device.worst > tolerance / 2 and correction.channels == 3:
+        expected[_UNCORRECTED] = correction.shown(device.rgb)
+    if device.worst > tolerance and correction.signal.range == "video":
+        expected[_FULL_RANGE] = correction.target(correction.signal.to_range(device.rgb))
+    if device.worst > tolerance and (wanted := device.target[:, 1].sum()) > 0:
+        scale = device.measured[:, 1].sum() / wanted
+        if abs(scale - 1) > _OTHER_SCALE:
+            expected[_SCALED] = device.target * scale
+    misfits = {
+        cause: float(delta_E_2000(device.measured, XYZ, white).mean())
+        for cause, XYZ in expected.items()
+    }
+    best = min(misfits, key=misfits.__getitem__, default=None)
+    return best if best and misfits[best] < device.mean / 2 else None

@@ -58,6 +58,7 @@ class Verification:
 
     `target` says in words what the readings were held to. `between` is None unless two devices
     share a patch. `notes` say what was not checked, and the likely cause of a failure.
+    `uncorrected` names the devices that were evidently measured without their correction.
     """
 
     target: str
@@ -65,6 +66,7 @@ class Verification:
     devices: tuple[DeviceDifferences, ...]
     between: WallDifferences | None = None
     notes: tuple[str, ...] = ()
+    uncorrected: tuple[str, ...] = ()
 
     @property
     def worst(self) -> float:
@@ -73,7 +75,7 @@ class Verification:
 
     @property
     def passed(self) -> bool:
-        return self.worst <= self.tolerance
+        return self.worst <= self.tolerance and not self.uncorrected
 
     def to_json(self) -> str:
         document = {
@@ -83,6 +85,7 @@ class Verification:
             "tolerance": self.tolerance,
             "worst": self.worst,
             "notes": self.notes,
+            "uncorrected": self.uncorrected,
             "between": self.between and _to_dict(self.between),
             "devices": [_to_dict(device) for device in self.devices],
         }
@@ -103,6 +106,7 @@ class Verification:
                 tuple(_device(entry) for entry in document["devices"]),
                 _between(document["between"]) if document["between"] else None,
                 tuple(str(note) for note in document["notes"]),
+                tuple(str(name) for name in document["uncorrected"]),
             )
         except (KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
             cause = f"it has no {error}" if isinstance(error, KeyError) else error

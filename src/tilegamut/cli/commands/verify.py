@@ -66,13 +66,15 @@ def _text(verification: Verification, *, every_patch: bool) -> str:
         f"  {'ΔE2000':<{width}}  patches   mean  worst",
     ]
     for name, each in groups:
-        verdict = "ok" if each.worst <= tolerance else "FAIL"
+        verdict = "FAIL" if each.worst > tolerance or name in verification.uncorrected else "ok"
         figures = f"{len(each.rgb):>7} {each.mean:6.2f} {each.worst:6.2f}"
         lines.append(f"  {printable(name):<{width}}  {figures}  {verdict}")
         lines += _patch_lines(each, tolerance, every_patch)
     lines += verification.notes
-    outcome = "PASSED: the worst" if verification.passed else "FAILED: the worst"
-    lines.append(f"{outcome} ΔE2000 is {verification.worst:.2f}, and the tolerance {tolerance:g}.")
+    outcome = "PASSED" if verification.passed else "FAILED"
+    if verification.uncorrected:
+        outcome += ", as a correction is missing"
+    lines.append(f"{outcome}: worst ΔE2000 {verification.worst:.2f}, tolerance {tolerance:g}")
     return "\n".join(lines)
 
 
