@@ -9,6 +9,7 @@ from scipy.spatial import ConvexHull
 from tests.model.shapes.samples import SHAPES, boost, halfspaces
 from tilegamut import Device, Gamut, Result, optimize_gamut
 from tilegamut.approximate import approximate_gamut
+from tilegamut.cli.main import main
 from tilegamut.intersect import intersect_gamuts
 from tilegamut.minimax import minimax_gamut
 from tilegamut.model.shapes import ConvexSet, WhiteBoost, Zonotope
@@ -92,3 +93,14 @@ def test_the_intersection_is_qhull_s(devices):
     shapes = [device.shape or ConvexSet(device.gamut.corners) for device in devices]
     corners = corners_of(np.vstack([halfspaces(shape) for shape in shapes]))
     assert intersect_gamuts(devices).volume == pytest.approx(ConvexHull(corners).volume)
+
+
+@pytest.mark.parametrize("method", SOLVERS)
+def test_shapes_reach_the_command_line_through_json(examples, capsys, method):
+    assert main(["optimize", str(examples / "shaped-wall.json"), "--method", method, "--json"]) == 0
+    result = Result.from_json(capsys.readouterr().out)
+    kinds = [type(device.shape) for device in result.devices[1:]]
+    assert kinds == [WhiteBoost, Zonotope, ConvexSet]
+    for device in result.devices:
+        shown = result.shown(device.name, LATTICE)
+        np.testing.assert_allclose(shown, result.gamut.rgb_to_XYZ(LATTICE), rtol=0, atol=1e-7)

@@ -7,6 +7,7 @@ linear. The next stage holds it there, by equations, and starts from where this 
 """
 
 from collections.abc import Mapping
+from itertools import compress
 
 import numpy as np
 
@@ -61,6 +62,4 @@ def least_worst(region: Region, goals: Mapping[int, Formula]) -> tuple[Region, l
     cones = values[linear:].reshape(-1, 4)
     spare = cones[:, 0] - np.linalg.norm(cones[:, 1:], axis=1)
     blocks = spare <= max(spare.min(), 1 / (weight * _LEAST_MULTIPLIER))
-    return region.moved(y), [
-        corner for corner, blocked in zip(goals, blocks, strict=True) if blocked
-    ]
+    return region.moved(y), list(compress(goals, blocks))
