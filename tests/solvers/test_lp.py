@@ -5,6 +5,8 @@ from scipy.spatial import ConvexHull
 
 from tilegamut.solvers.lp import irredundant_rows, maximize
 
+HIGHS_GAVE_UP = 4
+
 
 def generic(random, d, m):
     return np.column_stack([random.normal(size=(m, d)), random.uniform(0.1, 1, m)])
@@ -34,13 +36,16 @@ def often_infeasible(random, d, m):
 
 
 def highs(objective, rows):
-    # On nearly repeated rows HiGHS sometimes gives up, with status 4, at its tightest tolerance.
-    for tolerance in 1e-10, 1e-9, 1e-8:
-        options = {"primal_feasibility_tolerance": tolerance, "dual_feasibility_tolerance": tolerance}
-        found = linprog(-objective, rows[:, :-1], rows[:, -1], bounds=(-2, 3), options=options)
-        if found.status != 4:
-            return found
-    pytest.fail("HiGHS has no answer")
+    tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+    return linprog(-objective, rows[:, :-1], rows[:, -1], bounds=(-2, 3), options=tight)
+
+
+def assert_proven_optimal(objective, rows, optimum):
+    left_over = objective - optimum.multipliers @ rows[:, :-1]
+    bound = optimum.multipliers @ rows[:, -1] + np.maximum(-2 * left_over, 3 * left_over).sum()
+    assert optimum.multipliers.min() >= 0
+    assert (rows[:, :-1] @ optimum.x - rows[:, -1]).max() < 1e-9
+    assert [bound, optimum.bound] == pytest.approx([objective @ optimum.x] * 2, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -56,6 +61,7 @@ def highs(objective, rows):
 )
 def test_agrees_with_highs(family):
     random = np.random.default_rng(0)
+    compared = 0
     for _ in range(80):
         d, m = random.integers(1, 17), random.integers(1, 150)
         rows = family(random, d, m)
@@ -63,19 +69,16 @@ def test_agrees_with_highs(family):
         objective = [random.normal(size=d), np.eye(d)[0], rows[0, :-1]][random.integers(3)]
         ours = maximize(objective, rows, -2, 3)
         theirs = highs(objective, rows)
+        if ours is not None:
+            assert_proven_optimal(objective, rows, ours)
+        if theirs.status == HIGHS_GAVE_UP:
+            assert ours is not None
+            continue
+        compared += 1
         assert (ours is not None) == theirs.success
         if ours is not None:
             assert objective @ ours.x == pytest.approx(-theirs.fun, abs=1e-8)
-            assert ours.bound == pytest.approx(objective @ ours.x, abs=1e-9)
-            assert (rows[:, :-1] @ ours.x - rows[:, -1]).max() < 1e-9
-
-
-def test_multipliers_prove_the_optimum():
-    random = np.random.default_rng(1)
-    rows, objective = generic(random, 5, 200), random.normal(size=5) * 7
-    multipliers = maximize(objective, rows, -50, 50).multipliers
-    assert multipliers.min() >= 0
-    assert multipliers @ rows[:, :-1] == pytest.approx(objective)
+    assert compared >= 75
 
 
 def test_irredundant_rows_are_the_vertices_of_the_polar():

@@ -23,3 +23,7 @@ def test_generated_walls(kind):
 )
 def test_known_hard_wall(seed):
     assert run_trial(seed) == "solved"
+
+
+def test_an_overlap_too_thin_for_doubles_is_refused():
+    assert run_trial(18964) == "no overlap"

@@ -9,13 +9,15 @@ from tilegamut import GamutError, optimize_gamut
 from tilegamut.errors import DeviceError
 from tilegamut.model.spaces import white_point
 
-# HiGHS, which judges the errors, resolves no thinner overlap than this.
-NO_OVERLAP = 1e-8
+# The documented limit, in drive, under which an overlap counts as none.
+NO_OVERLAP = 2e-8
+# Only these are thin enough for the rounding of their colours to show in the gap.
+SLIVERS = ("nearly_flat", "barely_overlapping")
 
 
 def run_trial(seed, *, with_scip=False):
     """Return what happened, in a word or two. Raises AssertionError if a promise is broken."""
-    _, devices, options = generate(seed)
+    kind, devices, options = generate(seed)
     before = devices.copy()
     try:
         fast = optimize_gamut(devices, method="fast", **options)
@@ -26,8 +28,8 @@ def run_trial(seed, *, with_scip=False):
     assert np.array_equal(devices, before)
     for result in fast, exact:
         checks.assert_fits(devices, result.gamut)
-        assert 0 < result.gap <= 1e-9
-    assert abs(fast.gamut.volume / exact.gamut.volume - 1) <= 1e-7
+        assert 0 < result.gap <= (1e-5 if kind in SLIVERS else 1e-9)
+    assert abs(fast.gamut.volume / exact.gamut.volume - 1) <= min(1e-7, fast.gap + exact.gap)
     checks.assert_same_gamut(fast.gamut.array, exact.gamut.array)
     _check_rearranged(fast, devices, options, np.random.default_rng(seed))
     if not with_scip:

@@ -21,6 +21,8 @@ cdef class Region:
     cdef Frame frame
     cdef double half_white[3]  # (W − K)/2 in the frame
     cdef double half_white_XYZ[3]
+    # The share by which rounding colours to doubles can change a volume; large only in slivers.
+    cdef readonly double rounding
     # The volume is proportional to |z|² − |u|², for these linear maps from x to the plane.
     # Cycling the primaries turns z by 120°.
     cdef double z[2][6]

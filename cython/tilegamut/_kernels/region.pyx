@@ -1,6 +1,7 @@
 """The halfspaces that confine the primaries, and the scan for broken ones."""
 
 cimport cython
+from libc.float cimport DBL_EPSILON
 from libc.math cimport copysign, fabs, sqrt
 
 from tilegamut._kernels.simd cimport Columns, Extremes, loops
@@ -47,7 +48,8 @@ def region_between(Slabs slabs not None, black, white):
 cdef bint move_to_frame(Region region, const Columns* slabs, const double* middle) noexcept nogil:
     cdef Columns* normals = &region.slabs.columns
     cdef double normal[3]
-    cdef int axis
+    cdef double size = 0
+    cdef int axis, k
     if not is_deep_inside(slabs, middle):
         return False
     loops().centre(slabs, middle, normals)
@@ -55,6 +57,9 @@ cdef bint move_to_frame(Region region, const Columns* slabs, const double* middl
     for axis in range(3):
         get_normal(normals, region.frame.slab[axis], normal)
         region.half_white[axis] = dot(normal, region.half_white_XYZ, 3)
+        for k in range(3):
+            size += fabs(normal[k]) * (fabs(middle[k]) + fabs(region.half_white_XYZ[k]))
+    region.rounding = 2 * DBL_EPSILON * size / largest(region.half_white, 3)
     loops().transform(normals, region.frame.axes)
     return largest(region.half_white, 3) > FLAT_REGION
 

@@ -5,8 +5,9 @@ cdef extern from *:
     // A device is flat if its volume is under this share of size x longest edge^2. Any thinner, and
     // rounding alone could move a drive by 1e-9.
     #define TG_FLAT_DEVICE 1e-6
-    // Black and white leave no volume if their midpoint is this near to a face, in drive.
-    #define TG_FLAT_REGION 1e-9
+    // Black and white leave no volume if their midpoint is this near to a face, in drive. Any
+    // nearer, and rounding alone could change the volume by 1e-7.
+    #define TG_FLAT_REGION 1e-8
     // A row of the LP, scaled to about 1, holds if it is broken by no more than this.
     #define TG_FEASIBLE 1e-13
     // The LP gives way to a row that is broken by no more than this and that no pivot can mend.

@@ -10,7 +10,7 @@ from tilegamut.solvers.interior import deepest_point, slab_frame
 from tilegamut.solvers.wall import Wall
 
 # Gamuts that overlap by less than this much drive have no volume in common.
-LEAST_OVERLAP = 2e-9
+LEAST_OVERLAP = 2e-8
 
 
 def no_common_volume(wall: Wall) -> NoCommonGamutError:

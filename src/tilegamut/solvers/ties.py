@@ -45,4 +45,5 @@ def largest(region: Region, points: Floats) -> tuple[int, float]:
 def settle(region: Region, point: Floats, bound: float) -> tuple[list[float], float]:
     """Undo the relaxation's rounding. Return the point that fits, and its gap below `bound`."""
     inside = region.pulled_inside(point)
-    return inside, max(1 - float(volumes(region, np.array(inside))) / bound, 0.0) + ROUNDING
+    shortfall = max(1 - float(volumes(region, np.array(inside))) / bound, 0.0)
+    return inside, shortfall + ROUNDING + region.rounding

@@ -16,7 +16,7 @@ from tilegamut.solvers.wall import Wall
 from tilegamut.solvers.working_set import DIRECT_UP_TO, solve_on_working_set
 
 METHODS = ("exact", "fast", "exhaustive")
-SEARCH_GAP = 1e-9
+SEARCH_GAP = 9e-10  # so that the gap, with rounding added, stays under 1e-9
 SEARCH_BUDGET = 400  # LPs; only a flat ridge needs more, and the exact stage finishes that
 
 
@@ -61,4 +61,4 @@ def best_primaries(region: Region, work: Work, *, always_exact: bool) -> tuple[l
     work.pivots += search.pivots
     if always_exact or search.is_tied or search.gap > SEARCH_GAP:
         return solve_exactly(region, search.proof(), search.point, work)
-    return search.point, search.gap
+    return search.point, search.gap + region.rounding
