@@ -61,7 +61,7 @@ def calibrate(files, folder):
 
 
 def measure(displays, file, colours, corrections=None, suffix=None):
-    """Write a CSV of readings, taken through the exported files with this suffix if one is given."""
+    """Write a CSV of readings, taken through the exports with this suffix, if there is one."""
     lines = ["device,R,G,B,X,Y,Z"]
     for display in displays:
         sent = colours
