@@ -11,9 +11,11 @@ from tilegamut.cli.main import main
 from tilegamut.model.verification import Verification
 from tilegamut.readers import read_readings
 
-# A Lab table fitted to every patch. As an input profile it needs no inverse table, which would
-# take colprof minutes and which fakeread does not use.
-_COLPROF = ("-qm", "-al", "-bn", "-ua", "-r0.1", "-ni", "-np", "-no")
+# An input profile needs no inverse table, which takes colprof minutes and fakeread does not use.
+_COLPROF = ("-qm", "-bn", "-ua", "-r0.1")
+# Shaper curves are slow to fit to many patches, and a Lab table of that many does without them.
+_MOST_WITH_SHAPERS = 600
+_WITH_SHAPERS, _WITHOUT_SHAPERS = ("-ax",), ("-al", "-ni", "-np", "-no")
 
 
 class Outcome(NamedTuple):
@@ -22,7 +24,7 @@ class Outcome(NamedTuple):
 
 
 class StandIn:
-    """One display, as Argyll models it from a measurement file."""
+    """One display, as Argyll models it from a file. A profile already in `folder` is reused."""
 
     def __init__(self, file, folder):
         (readings,) = read_readings(file)
@@ -33,7 +35,8 @@ class StandIn:
         header = 'CTI3\nDEVICE_CLASS "INPUT"\nCOLOR_REP "XYZ_RGB"'
         self._profile.with_suffix(".ti3").write_text(_cgats(header, table))
         if not self._profile.exists():
-            run("colprof", *_COLPROF, self._profile.with_suffix(""))
+            kind = _WITH_SHAPERS if len(readings) <= _MOST_WITH_SHAPERS else _WITHOUT_SHAPERS
+            run("colprof", *_COLPROF, *kind, self._profile.with_suffix(""))
 
     def show(self, signals):
         """The XYZ in cd/m² that fakeread reads for these signals."""

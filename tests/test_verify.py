@@ -79,7 +79,7 @@ def test_other_causes_are_suggested():
 
 def test_says_what_was_not_checked():
     result = solved("plain")
-    assert verify(result, reading(result, "b")).notes == ("Not measured, so not checked: 'a'.",)
+    assert verify(result, reading(result, "b")).notes == ("Not measured, so not checked: a.",)
     apart = [reading(result, "a", patches=PATCHES[:3]), reading(result, "b", patches=PATCHES[3:6])]
     assert "No two devices share a patch" in verify(result, apart).notes[0]
 

@@ -12,7 +12,7 @@ from tilegamut.correction import Correction
 from tilegamut.errors import OptionError
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import delta_E_2000
-from tilegamut.model.listing import some_names
+from tilegamut.model.finding import some_names
 from tilegamut.model.readings import Readings
 from tilegamut.model.verification import (
     DEFAULT_TOLERANCE,

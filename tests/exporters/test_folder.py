@@ -61,7 +61,7 @@ def test_a_failure_part_way_leaves_the_earlier_files(tmp_path):
 
 def test_files_of_an_earlier_run_are_kept_and_named(tmp_path):
     export(solved("plain"), tmp_path, formats="glsl")
-    with pytest.warns(GamutWarning, match=r"'a\.glsl', 'b\.glsl', which this run did not write"):
+    with pytest.warns(GamutWarning, match=r"a\.glsl and b\.glsl, which this run did not write"):
         export(solved("curves"), tmp_path, formats="icc", force=True)
     assert (tmp_path / "a.glsl").exists()
 
@@ -76,7 +76,7 @@ def test_a_dropped_device_says_so_in_its_files(tmp_path):
 
 def test_a_device_that_no_format_can_carry_is_named(tmp_path):
     result = solved("four primaries")
-    with pytest.warns(GamutWarning, match="cannot carry 4 channels: 'a'"):
+    with pytest.warns(GamutWarning, match="cannot carry 4 channels: a"):
         export(result, tmp_path, cube_size=3)
     assert set(contents(tmp_path)) == {"b.cube", "b.clf", "b.glsl"} | WALL_FILES
     with pytest.raises(GamutError, match=r"cannot write cube.*4 channels"):
@@ -85,7 +85,7 @@ def test_a_device_that_no_format_can_carry_is_named(tmp_path):
 
 def test_any_three_channel_shape_gets_a_cube(tmp_path):
     gamut = named(same_model_wall(1))[0].gamut
-    result = optimize_gamut([Device("a", gamut, shape=ConvexSet.from_points(gamut.corners))])
+    result = optimize_gamut([Device("a", gamut, shape=ConvexSet(gamut.corners))])
     with pytest.warns(GamutWarning, match="clf, glsl, ocio"):
         export(result, tmp_path, cube_size=3)
     assert set(contents(tmp_path)) == {"a.cube"} | WALL_FILES - {"config.ocio"}

@@ -58,7 +58,7 @@ def test_names_stay_text_in_xml_json_and_csv(written):
     with open(*files(written, ".csv"), encoding="utf-8-sig", newline="") as file:
         cells = [row["device"] for row in csv.DictReader(file)][::7]
     for name, in_xml, cell in zip(NAMES, stored, cells, strict=True):
-        if name.isprintable():
+        if name and name.isprintable():
             assert in_xml == name
             assert cell == ("'" + name if name.startswith(("=", "-")) else name)
     devices = json.loads(written.files[-1].read_text())["devices"]

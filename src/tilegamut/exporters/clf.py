@@ -9,7 +9,7 @@ import numpy as np
 
 from tilegamut.exporters.numbers import decimal, unit_rows
 from tilegamut.model.arrays import Floats
-from tilegamut.model.listing import printable
+from tilegamut.model.printable import printable
 from tilegamut.model.signal import Transfer
 from tilegamut.model.stages import Boost, Stages
 from tilegamut.model.tone import ToneCurve
@@ -22,7 +22,7 @@ _BOOST_SHAPER_GAMMA = 2.0
 
 
 def clf_file(remarks: Sequence[str], name: str, stages: Stages) -> bytes:
-    root = Element("ProcessList", compCLFversion="3", id="", name=printable(name))
+    root = Element("ProcessList", compCLFversion="3", id="", name=printable(name) or "device")
     for remark in remarks:
         SubElement(root, "Description").text = remark
     SubElement(root, "InputDescriptor").text = str(stages.signal)

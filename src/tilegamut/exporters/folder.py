@@ -18,7 +18,7 @@ from tilegamut.exporters.npy import write_devices, write_matrices
 from tilegamut.exporters.ocio import ocio_file
 from tilegamut.exporters.plan import WALL_FILES, Entry, Plan, plan_export
 from tilegamut.model.export_options import DEVICE_FORMATS
-from tilegamut.model.listing import some_names
+from tilegamut.model.finding import some_names
 from tilegamut.result import Result
 from tilegamut.result_json import result_to_json
 

@@ -16,7 +16,7 @@ _VERSION = 0x04300000
 _DATE = (2000, 1, 1, 0, 0, 0)
 _HEADER = struct.Struct(">I4xI4s4s4s6H4s28x12s4x16s28x")
 _LARGEST_NUMBER = 32767
-_OFFSET_POWER_CURVE = 2
+_SEVEN_PARAMETER_CURVE = 4
 
 
 def icc_file(gamut: Gamut, signal: Signal) -> bytes:
@@ -61,9 +61,12 @@ def _profile(tags: dict[bytes, bytes]) -> bytes:
 
 
 def _curve(gamma: float, floor: float) -> bytes:
-    """(a·x + b) ** gamma + c, rising from `floor` to 1."""
-    parameters = _fixed([gamma, (1 - floor) ** (1 / gamma), 0, floor])
-    return struct.pack(">4s4xH2x", b"para", _OFFSET_POWER_CURVE) + parameters
+    """(a·x) ** gamma + floor, rising to 1.
+
+    A shorter type of curve could say the same, but littlecms drops its floor at zero.
+    """
+    parameters = _fixed([gamma, (1 - floor) ** (1 / gamma), 0, 0, 0, floor, floor])
+    return struct.pack(">4s4xH2x", b"para", _SEVEN_PARAMETER_CURVE) + parameters
 
 
 def _text(text: str) -> bytes:

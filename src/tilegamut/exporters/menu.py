@@ -13,7 +13,7 @@ from tilegamut.exporters.spreadsheet import as_text
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy, delta_E_2000
 from tilegamut.model.gamut import CORNER_NAMES, CORNER_RGB
-from tilegamut.model.listing import printable
+from tilegamut.model.printable import printable
 
 _COLUMNS = (
     *("device", "colour"),

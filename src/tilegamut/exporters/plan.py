@@ -8,7 +8,7 @@ from tilegamut.errors import OptionError
 from tilegamut.exporters.names import file_stems, identifiers
 from tilegamut.model.adaptation import is_adaptable
 from tilegamut.model.export_options import DEVICE_FORMATS
-from tilegamut.model.listing import some_names
+from tilegamut.model.finding import some_names
 from tilegamut.result import Result
 from tilegamut.result_json import DEVICES_FILE, MOST_LISTED, RESULT_FILE, is_too_long_to_list
 from tilegamut.solvers.clipping import clipping_errors

@@ -9,7 +9,7 @@ from os.path import commonprefix
 
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy
-from tilegamut.model.listing import printable
+from tilegamut.model.printable import printable
 
 # These would reorder the text that follows a name.
 _DIRECTION_MARKS = re.compile("[\u2028-\u202e\u2066-\u2069]")

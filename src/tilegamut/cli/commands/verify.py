@@ -5,7 +5,7 @@ from typing import Any
 
 from tilegamut.cli.exporting import add_signal_arguments
 from tilegamut.cli.inputs import add_reading_arguments, load_readings
-from tilegamut.model.listing import printable
+from tilegamut.model.printable import printable
 from tilegamut.model.verification import (
     DEFAULT_TOLERANCE,
     Differences,
