@@ -20,7 +20,7 @@ DEPTHS = {"uint8": ("UINT8", 255), "uint16": ("UINT16", 65535), "float32": ("F32
 @pytest.mark.parametrize("sample", DEPTHS)
 @pytest.mark.parametrize("source", ["wall", "sRGB"])
 def test_4k_frame(benchmark, tmp_path, source, sample, by):
-    """Both write into an array that exists. OpenColorIO is built for the type, outside the timing."""
+    """Both write into an array that exists. OpenColorIO is optimised for the type beforehand."""
     benchmark.group = f"4K frame, {sample}, source {source}"
     depth_name, top = DEPTHS[sample]
     frame = (top * np.random.default_rng(0).random((HEIGHT, WIDTH, 3), np.float32)).astype(sample)

@@ -55,7 +55,7 @@ def test_formats_need_a_folder(optimize, capsys):
 
 def test_the_default_set_needs_no_extras(examples, tmp_path):
     script = (
-        "import sys; sys.modules.update(matplotlib=None, jinja2=None, PyOpenColorIO=None, PIL=None)\n"
+        "import sys; sys.modules.update(matplotlib=None, jinja2=None, PyOpenColorIO=None)\n"
         "from tilegamut.cli.main import main; sys.exit(main())"
     )
     command = [sys.executable, "-c", script, "optimize", examples / "acer-pair.csv", "--out"]

@@ -7,7 +7,7 @@ import pytest
 from tests.exporters.walls import KINDS, named, solved
 from tilegamut import Device, GamutError, GamutWarning, optimize_gamut
 from tilegamut.exporters import export
-from tilegamut.model.shapes import ConvexSet
+from tilegamut.model.shapes import Zonotope
 from tilegamut.result import Result
 from tilegamut.synthetic import same_model_wall
 
@@ -85,7 +85,7 @@ def test_a_device_that_no_format_can_carry_is_named(tmp_path):
 
 def test_any_three_channel_shape_gets_a_cube(tmp_path):
     gamut = named(same_model_wall(1))[0].gamut
-    result = optimize_gamut([Device("a", gamut, shape=ConvexSet(gamut.corners))])
+    result = optimize_gamut([Device("a", gamut, shape=Zonotope(gamut.black, gamut.array[1:]))])
     with pytest.warns(GamutWarning, match="clf, glsl, ocio"):
         export(result, tmp_path, cube_size=3)
     assert set(contents(tmp_path)) == {"a.cube"} | WALL_FILES - {"config.ocio"}

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from tilegamut.exporters import Export
     from tilegamut.result import Result
 
-_REPORT_NEEDS = ("matplotlib", "colour", "jinja2")
+_REPORT_NEEDS = ("matplotlib", "jinja2")
 
 
 def add_export_arguments(parser: argparse.ArgumentParser, *, required: bool = False) -> None:

@@ -86,7 +86,10 @@ class Signal:
             object.__setattr__(self, "content_gamma", float(gamma))
 
     def updated(
-        self, source: str | None = None, content_gamma: float | None = None, range: str | None = None
+        self,
+        source: str | None = None,
+        content_gamma: float | None = None,
+        range: str | None = None,
     ) -> Signal:
         """Replace what is given. A `source` given alone brings its own transfer curve."""
         if source is None:
