@@ -50,10 +50,13 @@ class Readings:
 
     def averaged(self) -> tuple[Readings, Indices]:
         """Return one mean reading for each distinct signal, and which of them each patch joined."""
-        rgb, joined, counts = np.unique(self._rgb, axis=0, return_inverse=True, return_counts=True)
-        sums = np.zeros_like(rgb)
-        np.add.at(sums, joined.ravel(), self._XYZ)
-        return Readings(self._name, rgb, sums / counts[:, None]), joined.ravel()
+        signals = list(map(tuple, self._rgb.tolist()))
+        places = {signal: place for place, signal in enumerate(sorted(set(signals)))}
+        joined = np.array([places[signal] for signal in signals], dtype=np.intp)
+        sums = np.zeros((len(places), 3))
+        np.add.at(sums, joined, self._XYZ)
+        means = sums / np.bincount(joined)[:, None]
+        return Readings(self._name, np.reshape(list(places), (-1, 3)), means), joined
 
     def __len__(self) -> int:
         return len(self._rgb)

@@ -107,7 +107,11 @@ class PatchFit:
         if self._fixed_black is None:
             groups.append(BLACK)
         if self._boosted:
-            groups += [EXTRA, AMOUNTS[1:-1]]
+            groups.append(EXTRA)
+        # Only greys show how a boost sets in. Without them it stays in step with the least drive.
+        rgb = self._patches.rgb
+        if self._boosted and np.any((np.ptp(rgb, axis=1) == 0) & ~is_corner(rgb)):
+            groups.append(AMOUNTS[1:-1])
         return np.concatenate([group.ravel() for group in groups])
 
 

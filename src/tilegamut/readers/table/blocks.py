@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tilegamut.readers.limits import MAX_TITLE_ROWS
+from tilegamut.readers.limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.table.layout import Cells, Layout, read_layout
 from tilegamut.readers.table.patch_names import named_patch
@@ -42,7 +42,7 @@ class Block:
 def find_blocks(rows: Sequence[Row]) -> list[Block]:
     """Return the blocks of a sheet; none if it has no headings that name a colour."""
     blocks: list[Block] = []
-    title, idle = "", 0
+    title, title_cells = "", 0
     for index, row in enumerate(rows):
         block = blocks[-1] if blocks else None
         if block and _has_numbers(row, block.layout):
@@ -52,11 +52,10 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
             continue
         above = rows[index - 1].cells if index else ()
         sample = [below.cells for below in rows[index + 1 : index + 1 + _SAMPLE_ROWS]]
-        idle += 1
-        if idle <= MAX_TITLE_ROWS and (layout := read_layout(row.cells, above, sample)):
+        title_cells += len(row.cells)
+        if layout := read_layout(row.cells, above, sample):
             blocks.append(Block(layout, row))
-            idle = 0
-        elif not block and idle > MAX_TITLE_ROWS:
+        elif not block and (index >= MAX_TITLE_ROWS or title_cells > 2 * MAX_COLUMNS):
             break
         elif block and not block.rows and (unit := _unit_row(row, block.layout)):
             block.unit = unit
