@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -19,7 +21,7 @@ from tests.readers.samples import (
 )
 from tilegamut import Gamut
 from tilegamut.errors import ReadError
-from tilegamut.model.colour import XYZ_to_xy
+from tilegamut.model.colour import XYZ_to_Lab, XYZ_to_xy
 from tilegamut.model.readings import Readings
 from tilegamut.model.spaces import colour_space
 
@@ -87,6 +89,22 @@ def test_a_table_outranks_the_matrix_beside_it(read, kind):
     (device,) = read(profile(matrix_tags(P3) | lut_tags(Gamut(*LEFT), kind)))
     np.testing.assert_allclose(device.gamut.array, LEFT, atol=0.02)
     assert device.curves[0].mid_gamma == pytest.approx(2.2, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("kind", "width", "full", "tolerance"), [(b"mft1", 1, 255, 1.5), (b"mft2", 2, 65280, 0.02)]
+)
+def test_tables_in_Lab(read, kind, width, full, tolerance):
+    tags, to_pcs = samples.adaptation_tags(Gamut(*LEFT).white)
+    nodes = list(itertools.product(np.linspace(0, 1, 9), repeat=3))
+    Lab = XYZ_to_Lab(samples.device().signal_to_XYZ(nodes) @ to_pcs.T, samples.D50)
+    curves = np.tile(np.linspace(0, 256**width - 1, 256), 3)
+    grid = (Lab + np.array([0, 128, 128])) / [100, 255, 255] * full
+    entries = np.rint(np.concatenate([curves, grid.ravel(), curves])).astype(f">u{width}")
+    head = bytes([3, 3, 9, 0]) + samples.fixed(np.eye(3)) + b"\1\0\1\0" * (width - 1)
+    tags["A2B0"] = samples.tag(kind, head + entries.tobytes())
+    (device,) = read(profile(tags, pcs=b"Lab "))
+    np.testing.assert_allclose(device.readings.XYZ[:4], LEFT, atol=tolerance)
 
 
 BEFORE = Readings("", CORNERS.rgb[::-1], 1.5 * CORNERS.XYZ[::-1])

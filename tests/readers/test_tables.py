@@ -74,6 +74,8 @@ SAME_WALL = {
     "CR CR LF": CSV.replace("\n", "\r\r\n") + "\x1a",
     "NUL padding": CSV.replace("left,", "left\0\0,"),
     "tabs": CSV.replace(",", "\t"),
+    "commas and tabs": CSV.replace(",", ",\t"),
+    "remarks in headings": headed("device,patch,X (raw),Y (cd/m2),Z [avg]"),
     "aligned": CSV.replace(",", "   "),
     "markdown": re.sub(r"(?m)^(.+)$", r"| \1 |", CSV.replace(",", " | ")).replace(
         "Z |", "Z |\n|---|---|"
@@ -155,6 +157,9 @@ REFUSED = {
     "line 3, column 4 .*empty": CSV.replace("24.3", ""),
     "line 2, column 3 .*empty": CSV.replace("0.11,0.12,0.2", ",,"),
     "line 3, column 5 .*empty": CSV.replace(",0.7", ""),
+    "line 3: has 5 cells for 6": converted("X,Y,Z,CCT", lambda XYZ: [*XYZ, 6500]).replace(
+        "24.3,", ""
+    ),
     "line 3.*too large": CSV.replace("24.3", "1e999"),
     "line 3.*'2_4' is not a number": CSV.replace("24.3", "2_4"),
     "line 2: has 8 cells for 5 headings.*semicolons": CSV.replace(".", ","),

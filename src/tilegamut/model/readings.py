@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,3 +92,7 @@ class Fit:
     worst: float
     held_out_mean: float | None = None
     held_out_worst: float | None = None
+
+    def __post_init__(self) -> None:
+        if not all(error is None or 0 <= error < math.inf for error in vars(self).values()):
+            raise OptionError("the errors of a fit must be finite and not negative")

@@ -46,10 +46,12 @@ def read_delimited(text: str, source: Source) -> list[Record]:
 
 
 def _is_table(blocks: list[Block], delimiter: str) -> bool:
-    """Whether rows follow the headings. Between spaces, any prose could pass for headings."""
+    """Whether rows follow the headings, and this delimiter is not mere padding after another."""
     return any(
+        # Between spaces, any prose could pass for headings.
         delimiter != " " or len(row.cells) == len(block.heading_row.cells)
         for block in blocks
+        if not block.heading_row.cells[0].endswith((",", ";"))
         for row in block.rows
     )
 
@@ -75,11 +77,16 @@ def _check_widths(blocks: list[Block], delimiter: str, sheet: Sheet) -> None:
     """Refuse rows whose cells have slipped out from under their headings."""
     for block in blocks:
         width = len(block.heading_row.cells)
+        # A cell that is missing can pull a number from an extra column under X, Y or Z.
+        numeric_ends = sum(is_number(row.cell(width - 1)) for row in block.rows)
+        last = max(column for colour in block.layout.colours for column in colour.columns)
         for row in block.rows:
             if delimiter == " " and len(row.cells) != width:
                 remedy = "separate the columns by commas or tabs, or put quotes around names"
             elif delimiter == "," and any(map(is_number, row.cells[width:])):
                 remedy = "with decimal commas, separate the columns by semicolons"
+            elif last < len(row.cells) < width and 2 * numeric_ends > len(block.rows):
+                remedy = "add the missing cell"
             elif _swallows_rows(row, delimiter, width):
                 raise sheet.error(row, "a quote is not closed on this line; close or remove it")
             else:

@@ -72,9 +72,16 @@ def _through(curves: list[Curve], values: Floats) -> Floats:
 
 
 def _interpolated(entries: Floats, points: list[int], values: Floats, tag: Bytes) -> Floats:
-    from scipy.interpolate import interpn
-
+    """Interpolate in tetrahedra, as colour engines do, so that greys depend on greys alone."""
     if min(points) < 2:
         raise tag.source.error("has an empty grid, so the profile is damaged")
-    axes = tuple(np.linspace(0, 1, count) for count in points)
-    return np.asarray(interpn(axes, entries.reshape(*points, 3), values), dtype=np.float64)
+    grid, last = entries.reshape(*points, 3), np.subtract(points, 1)
+    node = np.minimum((values * last).astype(np.intp), last - 1)
+    shares, patches = values * last - node, np.arange(len(values))
+    result: Floats = grid[tuple(node.T)]
+    # Walk to the far corner of the cell, along the axis with the greatest share first.
+    for axis in np.argsort(-shares, axis=1).T:
+        behind = grid[tuple(node.T)]
+        node[patches, axis] += 1
+        result = result + shares[patches, axis, None] * (grid[tuple(node.T)] - behind)
+    return result

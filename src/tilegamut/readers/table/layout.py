@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from tilegamut.readers.table.colour_columns import ColourColumns, colour_columns, read_heading
 from tilegamut.readers.table.patch_names import folded, named_patch
-from tilegamut.readers.table.units import split_full_signal
+from tilegamut.readers.table.units import split_full_signal, split_light_unit
 
 Cells = Sequence[str]
 
 _NOT_MEASURED = re.compile(r"\b(target|ref|reference|expected|aim|delta|error|std|pos|position)\b")
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _CHANNELS = ("r red rot rouge", "g green grun gruen vert", "b blue blau bleu")
 _SIGNAL_WORDS = {"level", "signal", "stimulus", "code", "drive", "input", "dac", "digital"}
 _CHANNEL_FILLERS = _SIGNAL_WORDS | {"rgb", "in", "value", "device", "patch", "channel", "8", "10"}
@@ -57,6 +58,8 @@ def read_layout(headings: Cells, above: Cells, sample: Sequence[Cells]) -> Layou
         return None
     headings = _with_upper_row(headings, above)
     colours, partial = colour_columns(headings, sample)
+    if not colours:  # brackets may hold a unit or a remark that means nothing here
+        colours, partial = colour_columns(list(map(_without_remarks, headings)), sample)
     by_patch = [one for one in colours if named_patch(one.label)]
     measured = [one for one in colours if not _NOT_MEASURED.search(one.label.lower())]
     is_wide = len(by_patch) > 1
@@ -126,6 +129,10 @@ def _is_level(words: set[str], full_signal: float | None) -> bool:
     if not words:
         return full_signal is not None
     return bool(words & _SIGNAL_WORDS) and words <= _CHANNEL_FILLERS | {"grey", "gray"}
+
+
+def _without_remarks(heading: str) -> str:
+    return _BRACKETS.sub(lambda found: found[0] if split_light_unit(found[0])[1] else "", heading)
 
 
 def _unglued(text: str) -> str:
