@@ -80,7 +80,7 @@ _MAKERS = {
     "48, one dropped": _dropped,
     "2, relative, zero black": _relative,
     "500": lambda: optimize_gamut(same_model_wall(500), method="fast"),
-    "20,000": lambda: optimize_gamut(same_model_wall(20_000).astype("f4"), method="fast"),
+    "2,100": lambda: optimize_gamut(same_model_wall(2100).astype("f4"), method="fast"),
     "one device by minimax": lambda: minimax_gamut(same_model_wall(1)),
     "turned boxes": lambda: optimize_gamut(turned_boxes(7)),
 }

@@ -6,7 +6,7 @@ from tilegamut.advice import advise
 from tilegamut.errors import NoCommonGamutError, OptionError
 from tilegamut.model.advice import Advice
 from tilegamut.model.verification import Verification
-from tilegamut.report import device_tables, limits, measured, picture, survey, text, verdict
+from tilegamut.report import device_tables, limits, measured, picture, text, verdict
 from tilegamut.report.figures import draw_figures, png_address
 from tilegamut.report.grid import Grid, GridLike, as_grid
 from tilegamut.report.plots import solid, style
@@ -29,7 +29,7 @@ def page_content(
         shared = solid.shared_colours(result)
     except NoCommonGamutError:
         shared = None
-    drawn = survey.sample(result)
+    drawn = style.Selection.of(result, _highlight(result, advice))
     return {
         **checked,
         **_verdict(result, advice, differences),
@@ -37,15 +37,15 @@ def page_content(
         "headline": measured.FAILED
         if verification and not verification.passed
         else verdict.headline(result),
-        "figures": draw_figures(result, _highlight(result, advice), differences, shared),
+        "figures": draw_figures(result, drawn, differences, shared),
         "grid_given": grid is not None,
         "count": len(result.wall),
         "matched": len(result.wall) - len(result.dropped),
         "compared": len(differences.devices),
-        "drawn": len(drawn),
+        "drawn": len(drawn.devices),
         "lifts_black": result.lift_black and result.gamut.black[1] > 0,
         "kept": shared and text.percent(min(1, result.gamut.volume / shared.volume)),
-        "plain_gamma": sum(_has_plain_gamma(result, int(index)) for index in drawn),
+        "plain_gamma": sum(_has_plain_gamma(result, int(index)) for index in drawn.devices),
         "devices": device_tables.device_table(result, advice),
         "corners": device_tables.corner_table(result),
         "details": device_tables.details(result),

@@ -10,7 +10,13 @@ from tilegamut.report import predictions, survey, text
 from tilegamut.report.table import Name, Phrase, Table
 from tilegamut.result import Result
 
-_QUANTILES = {"Lowest": 0, "1st percentile": 0.01, "Median": 0.5, "99th percentile": 0.99, "Highest": 1}
+_QUANTILES = {
+    "Lowest": 0,
+    "1st percentile": 0.01,
+    "Median": 0.5,
+    "99th percentile": 0.99,
+    "Highest": 1,
+}
 
 
 def device_table(result: Result, advice: Advice) -> Table:
@@ -40,9 +46,11 @@ def device_table(result: Result, advice: Advice) -> Table:
     if len(set(gammas)) > 1:
         columns["Gamma"] = list(gammas)
         note += " Gamma is that of green at half signal."
-    if any(device.fit for device in result.devices):
-        fits = (device.fit for device in result.devices)
-        columns["Model error"] = [f"{fit.mean:.2f}" if fit else "–" for fit in fits]
+    # A model always passes through the corners, so only further patches put it to a test.
+    fits = [device.fit for device in result.devices]
+    errors = [f"{fit.mean:.2f}" if fit and fit.held_out_mean is not None else "–" for fit in fits]
+    if set(errors) != {"–"}:
+        columns["Model error"] = list(errors)
         note += " “Model error” is the mean ΔE2000 between its model and its readings."
     return Table(list(columns), list(zip(*columns.values(), strict=True)), note)
 
@@ -82,9 +90,10 @@ def details(result: Result) -> dict[str, str]:
     terms = {"Method": result.method, "Options": "; ".join(options) or "none"}
     if result.gap is not None:
         terms["Proven gap"] = f"within {result.gap:.1e} of this method’s optimum"
-    if result.max_contrast is not None:
+    if result.max_contrast is not None and result.lift_black:
         terms["Best contrast"] = f"{text.ratio(result.max_contrast)}, if brightness did not matter"
     return terms | {
+        "Unit": f"the readings are taken to be in {result.unit}" if result.unit else "not known",
         "Coverage": "the share of the standard’s triangle in CIE 1976 u′, v′",
         "Colour volume": "the volume of the gamut in CIE XYZ",
         "Signal": str(result.export_options.signal),

@@ -4,6 +4,8 @@ import importlib
 
 from tilegamut.errors import MissingExtraError
 
+MODULES = ("jinja2", "matplotlib")
+
 
 def require(*modules: str) -> None:
     """Raise MissingExtraError unless all the modules can be imported."""

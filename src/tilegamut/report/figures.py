@@ -9,16 +9,16 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-import matplotlib.image
 import matplotlib.style
 from markupsafe import Markup
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from PIL import Image
 
 from tilegamut.model.polyhedron import Polyhedron
-from tilegamut.report import plots, text
+from tilegamut.report import text
 from tilegamut.report.plots import chromaticity, differences, levels, solid, style, tone
 from tilegamut.report.predictions import Differences
 from tilegamut.report.screen import Pixels
@@ -33,15 +33,15 @@ _DRAWING = threading.Lock()
 
 
 def draw_figures(
-    result: Result, highlight: Sequence[int], predicted: Differences, shared: Polyhedron | None
+    result: Result, drawn: style.Selection, predicted: Differences, shared: Polyhedron | None
 ) -> dict[str, Markup]:
     """Return each of the page's figures by name. Without `shared` there is no 3-D view."""
     with _own_settings():
         figures = {
             "differences": _differences(predicted),
-            "chromaticity": _chromaticity(result, highlight),
-            "levels": _levels(result, highlight),
-            "tone": _tone(result, highlight),
+            "chromaticity": _chromaticity(result, drawn),
+            "levels": _levels(result, drawn),
+            "tone": _tone(result, drawn),
         }
         if shared:
             figures["solid"] = _solid(result, shared)
@@ -51,9 +51,7 @@ def draw_figures(
 def png_address(pixels: Pixels) -> str:
     """The image as a data: address."""
     file = io.BytesIO()
-    matplotlib.image.imsave(
-        file, pixels, format="png", origin="upper", dpi=96, metadata={"Software": None}
-    )  # type: ignore[dict-item]
+    Image.fromarray(pixels).save(file, "PNG")
     return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
@@ -100,16 +98,16 @@ def _differences(predicted: Differences) -> Figure:
     return figure
 
 
-def _chromaticity(result: Result, highlight: Sequence[int]) -> Figure:
+def _chromaticity(result: Result, drawn: style.Selection) -> Figure:
     figure = Figure((_WIDTH, 4.9))
     panels = figure.subplot_mosaic(
         [["all", "red", "green"], ["all", "blue", "white"]],
         width_ratios=[2.3, 1, 1],
         gridspec_kw={"wspace": 0.04, "hspace": 0.08},
     )
-    plots.plot_chromaticity(result, panels["all"], highlight=highlight)
+    chromaticity.draw_chromaticity(result, drawn, panels["all"], None)
     for corner in chromaticity.ZOOMS:
-        plots.plot_chromaticity(result, panels[corner], zoom=corner, highlight=highlight)
+        chromaticity.draw_chromaticity(result, drawn, panels[corner], corner)
         panels[corner].set(xlabel="", ylabel="")
     _add_key(figure, _take_legend(panels["all"]))
     return figure
@@ -125,13 +123,13 @@ def _solid(result: Result, shared: Polyhedron) -> Figure:
     return figure
 
 
-def _levels(result: Result, highlight: Sequence[int]) -> Figure:
-    count = len(result.wall)
+def _levels(result: Result, drawn: style.Selection) -> Figure:
+    count, highlight = len(result.wall), list(drawn.marks)
     named = count <= levels.MOST_NAMED
     figure = Figure((_WIDTH, 0.95 + 0.2 * count if named else 2.9))
     left, right = figure.subplots(1, 2, gridspec_kw={"wspace": 0.06})
-    plots.plot_luminance(result, left, highlight=highlight)
-    plots.plot_black(result, right, highlight=highlight)
+    levels.plot_luminance(result, left, highlight=highlight)
+    levels.plot_black(result, right, highlight=highlight)
     if named:
         right.tick_params(labelleft=False)
     elif highlight:
@@ -139,11 +137,11 @@ def _levels(result: Result, highlight: Sequence[int]) -> Figure:
     return figure
 
 
-def _tone(result: Result, highlight: Sequence[int]) -> Figure:
-    figure = Figure((_WIDTH, 2.8))
+def _tone(result: Result, drawn: style.Selection) -> Figure:
+    figure = Figure((_WIDTH, 2.5))
     panels = figure.subplots(1, 3, sharey=True, gridspec_kw={"wspace": 0.05})
     for ax, channel in zip(panels, tone.CHANNELS, strict=True):
-        plots.plot_tone_curves(result, ax, channel=channel, highlight=highlight)
+        tone.draw_tone_curves(result, drawn, ax, channel)
         ax.label_outer()
         entries = _take_legend(ax)
     _add_key(figure, entries)
@@ -162,4 +160,6 @@ def _add_key(figure: Figure, entries: Sequence[Artist]) -> None:
     widest = max(text.width(str(entry.get_label())) for entry in entries)
     columns = 5 if widest <= 14 else 4 if widest <= 18 else 3
     rows = math.ceil(len(entries) / columns)
-    style.add_legend(figure, entries, loc="outside lower center", ncols=math.ceil(len(entries) / rows))
+    style.add_legend(
+        figure, entries, loc="outside lower center", ncols=math.ceil(len(entries) / rows)
+    )

@@ -48,7 +48,7 @@ def as_grid(grid: GridLike, devices: int) -> Grid:
     if grid is None:
         return _likely_grid(devices)
     columns, rows = _columns_and_rows(grid)
-    if not columns * (rows - 1) < devices <= columns * rows:
+    if columns > devices or not columns * (rows - 1) < devices <= columns * rows:
         likely = _likely_grid(devices)
         raise OptionError(
             f"a grid of {columns}x{rows} has {columns * rows} tiles, but the number of devices is "

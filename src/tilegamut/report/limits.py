@@ -63,7 +63,7 @@ def gains_table(advice: Advice) -> Table | None:
 def dropped_table(result: Result, advice: Advice) -> Table | None:
     if not len(result.dropped):
         return None
-    whites = survey.colours(result, "white")[result.dropped, 1]
+    whites = survey.colours(result, "white", result.dropped)[:, 1]
     errors = advice.dropped_errors
     rows: list[list[Phrase]] = [
         [Name(result.wall.name(result.dropped[k])), text.number(whites[k]), f"{errors[k]:.1f}"]

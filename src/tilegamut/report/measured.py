@@ -4,9 +4,8 @@ import numpy as np
 
 from tilegamut.model.arrays import Floats
 from tilegamut.model.verification import Verification, WallDifferences
-from tilegamut.report import text
 from tilegamut.report.predictions import PATCHES
-from tilegamut.report.table import Alarm, Phrase, Table, listed
+from tilegamut.report.table import Alarm, Name, Phrase, Table, listed
 
 FAILED = "The corrected wall failed its check"
 _MOST_DEVICES = 48
@@ -14,15 +13,10 @@ _MOST_PATCHES = 12
 
 
 def summary(verification: Verification, wall_size: int) -> str:
-    count = len(verification.devices)
-    read = (
-        text.counted(count, "device")
-        if count >= wall_size
-        else f"{count:,} of {wall_size:,} devices"
-    )
     return (
-        f"On {read} read through the corrections, the largest error is ΔE2000 "
-        f"{verification.worst:.2f}, against a limit of {verification.tolerance:g}."
+        f"The largest error read through the corrections is ΔE2000 {verification.worst:.2f}, "
+        f"against a limit of {verification.tolerance:g}. "
+        f"Devices read: {len(verification.devices):,} of {wall_size:,}."
     )
 
 
@@ -37,7 +31,7 @@ def _device_table(verification: Verification) -> Table:
     devices = sorted(verification.devices, key=lambda device: -device.worst)
     rows: list[list[Phrase]] = [
         [
-            listed([device.name], 1),
+            Name(device.name),
             _patch_name(device.rgb[device.worst_patch]),
             f"{len(device.rgb):,}",
             f"{device.mean:.2f}",
@@ -60,8 +54,8 @@ def _pair_table(between: WallDifferences, tolerance: float) -> Table:
         for patch in np.argsort(-between.delta_E, kind="stable")[:_MOST_PATCHES]
     ]
     note = (
-        f"Over {text.counted(len(between.rgb), 'colour')}, the two most unlike devices differ by "
-        f"{between.mean:.2f} on average. The worst colours come first."
+        f"The worst {len(rows)} of {len(between.rgb):,} shared colours. Over them all, the two "
+        f"most unlike devices differ by {between.mean:.2f} on average."
     )
     return Table(["Colour", "Most unlike devices", "ΔE2000"], rows, note, word_columns=2)
 

@@ -17,7 +17,7 @@ def result_html(result: Result) -> str:
     figures = [[each.label, each.value, each.note] for each in verdict.key_figures(result)]
     parts = [
         f"<p><strong>{verdict.headline(result)}.</strong> {verdict.summary(result)}</p>",
-        table_html(Table(["Predicted", f"Method {result.method}", ""], figures, word_columns=3)),
+        table_html(Table(["Predicted", f"Method: {result.method}", ""], figures, word_columns=3)),
         table_html(corner_table(result)),
         *(
             f"<p><b>{'Note' if each.is_note else 'Warning'}:</b> {phrase_html(str(each))}</p>"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from tilegamut.report.extra import require
+from tilegamut.report.extra import MODULES, require
 
 if TYPE_CHECKING:
     from tilegamut.model.verification import Verification
@@ -34,7 +34,7 @@ def report_html(
     Raises:
         MissingExtraError: The extra "report" is not installed.
     """
-    require("jinja2", "matplotlib")
+    require(*MODULES)
     from tilegamut.report.content import page_content
 
     return _render(page_content(result, grid, verification) | {"title": title})

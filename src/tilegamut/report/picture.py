@@ -18,6 +18,13 @@ GRADIENT = "Gradient"
 SCENES = (GRADIENT, *predictions.PATCHES)
 MOST_TILES = 2000
 _WIDTH = 480
+_SKY = (
+    (0.18, 0.3, 0.62),
+    (0.44, 0.62, 0.88),
+    (0.84, 0.87, 0.92),
+    (0.99, 0.82, 0.64),
+    (0.94, 0.52, 0.3),
+)
 _EMPTY = 244
 # One device in the wrong unit must not push all the others into darkness.
 _MOST_ABOVE_MEDIAN = 4.0
@@ -76,19 +83,10 @@ def _known(scene: str) -> str:
 
 def _gradient(height: int, width: int) -> Floats:
     """A sky from deep blue to a pale, warm horizon: smooth content on which seams stand out."""
-    down, across = np.ogrid[0 : 1 : height * 1j, 0 : 1 : width * 1j]  # type: ignore[misc]
-    position = 0.62 * down + 0.38 * across
-    stops = np.array(
-        [
-            (0.16, 0.3, 0.62),
-            (0.42, 0.62, 0.88),
-            (0.9, 0.9, 0.92),
-            (1, 0.84, 0.62),
-            (0.94, 0.52, 0.3),
-        ]
-    )
-    places = np.linspace(0, 1, len(stops))
-    return np.stack([np.interp(position, places, channel) for channel in stops.T], axis=-1)
+    position = 0.62 * np.linspace(0, 1, height)[:, None] + 0.38 * np.linspace(0, 1, width)
+    # One polynomial, because the kinks between straight pieces would look like seams.
+    curve = np.polynomial.polynomial.polyfit(np.linspace(0, 1, len(_SKY)), _SKY, len(_SKY) - 1)
+    return np.asarray(np.clip(position[..., None] ** np.arange(len(_SKY)) @ curve, 0, 1))
 
 
 def _cut(image: Floats, shape: tuple[int, ...]) -> Floats:

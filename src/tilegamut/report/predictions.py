@@ -24,6 +24,8 @@ PATCHES = {
     "Yellow": (1.0, 1.0, 0.0),
 }
 _SIGNALS = np.array(list(PATCHES.values()))
+# Colours this close, as a share of white, differ by less than ΔE2000 0.001.
+_ROUNDING = 1e-8
 Show = Callable[[Result, int, Floats], Floats]
 
 
@@ -77,7 +79,7 @@ def predict_differences(result: Result) -> Differences:
 def departures(result: Result) -> Floats:
     """Each device's worst ΔE2000 from the average device, before correction."""
     shown = _patches(result, np.arange(len(result.wall)), before)
-    average = shown.mean(axis=0)
+    average = shown[survey.matched(result)].mean(axis=0)
     return np.asarray(delta_E_2000(shown, average, as_reference(average[0])).max(axis=1))
 
 
@@ -87,8 +89,10 @@ def _patches(result: Result, devices: Indices, show: Show) -> Floats:
 
 def _spread(shown: Floats) -> Spread:
     white = as_reference(shown[:, 0].mean(axis=0))
-    # A lone device is compared with itself.
-    first, second = np.triu_indices(len(shown), k=min(1, len(shown) - 1))
-    pairs = (delta_E_2000(patch[first], patch[second], white) for patch in shown.swapaxes(0, 1))
-    mean, worst = np.array([(errors.mean(), errors.max()) for errors in pairs]).T
+    first, second = np.triu_indices(len(shown), k=1)
+    mean, worst = np.zeros((2, len(PATCHES)))
+    for patch, XYZ in enumerate(shown.swapaxes(0, 1)):
+        if (np.ptp(XYZ, axis=0) > _ROUNDING * white).any():
+            errors = delta_E_2000(XYZ[first], XYZ[second], white)
+            mean[patch], worst[patch] = errors.mean(), errors.max()
     return Spread(mean, worst)

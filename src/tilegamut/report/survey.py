@@ -6,6 +6,7 @@ import numpy as np
 
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.colour import XYZ_to_xy
+from tilegamut.model.gamut import CORNER_NAMES
 from tilegamut.result import Result
 
 MOST_DRAWN = 500
@@ -14,21 +15,28 @@ MOST_DRAWN = 500
 _GOLDEN_STEP = (5**0.5 - 1) / 2
 
 
-def colours(result: Result, corner: str) -> Floats:
-    """Each device's "black", "red", "green", "blue" or "white" before correction, shape (n, 3)."""
-    array = result.wall.array
+def colours(result: Result, corner: str, devices: Indices | None = None) -> Floats:
+    """The "black", "red", "green", "blue" or "white" of all or some devices, shape (n, 3)."""
+    array = result.wall.array if devices is None else result.wall.array[devices]
     if corner != "white":
-        row = ("black", "red", "green", "blue").index(corner)
-        return np.asarray(array[:, row], dtype=np.float64)
+        return np.asarray(array[:, CORNER_NAMES.index(corner)], dtype=np.float64)
     whites: Floats = array[:, 1:].sum(axis=1, dtype=np.float64) - 2 * array[:, 0]
-    for index in result.wall.shapes:
-        whites[index] = result.devices[index].white
+    if shapes := result.wall.shapes:
+        for row, index in enumerate(range(len(array)) if devices is None else devices.tolist()):
+            if index in shapes:
+                whites[row] = shapes[index].white
     return whites
 
 
 def matched(result: Result) -> Indices:
     """The devices that were not dropped."""
     return np.delete(np.arange(len(result.wall)), np.asarray(result.dropped, dtype=np.intp))
+
+
+def average(result: Result, corner: str) -> Floats:
+    """The mean of `colours` over the matched devices."""
+    devices = matched(result) if len(result.dropped) else None
+    return np.asarray(colours(result, corner, devices).mean(axis=0))
 
 
 def sample(result: Result, among: Indices | None = None, also: Iterable[int] = ()) -> Indices:
@@ -54,7 +62,7 @@ def contrast(white: Floats, black: Floats) -> Floats:
 def wall_colour(result: Result, corner: str) -> Floats:
     """A corner of the matched wall as a meter would read it, on average if blacks still differ."""
     colour: Floats = getattr(result.gamut, corner)
-    return colour if result.lift_black else colour + result.wall.mean[0]
+    return colour if result.lift_black else colour + average(result, "black")
 
 
 def with_unit(label: str, result: Result) -> str:

@@ -110,10 +110,6 @@ def chromaticity(XYZ: Floats) -> str:
     return f"{x:.4f}, {y:.4f}" if math.isfinite(x + y) else "–"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def _start(text: str, room: float) -> str:
     for length, letter in enumerate(text):
         room -= width(letter)

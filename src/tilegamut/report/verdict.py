@@ -8,7 +8,7 @@ import numpy as np
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.coverage import coverage
-from tilegamut.model.gamut import Gamut
+from tilegamut.model.gamut import CORNER_NAMES, Gamut
 from tilegamut.model.spaces import WHITE_POINTS
 from tilegamut.report import survey, text
 from tilegamut.report.predictions import Differences
@@ -38,7 +38,7 @@ def headline(result: Result) -> str:
 
 def summary(result: Result) -> str:
     """Say what the wall will be like, and how much light that takes."""
-    own = survey.colours(result, "white")[:, 1].mean()
+    own = survey.average(result, "white")[1]
     white = survey.wall_colour(result, "white")[1]
     kept = f"keeps {text.percent(white / own)} of its light" if own > 0 else "is matched"
     covered = text.percent(coverage(result.gamut, "sRGB"))
@@ -74,17 +74,19 @@ def key_figures(result: Result) -> list[KeyFigure]:
 def mismatch(result: Result, differences: Differences) -> KeyFigure:
     before, after = differences.before.worst.max(), differences.after.worst.max()
     if len(result.dropped):
-        scope = "without those left out"
+        scope = "matched devices"
     else:
-        scope = "1 is just visible" if len(differences.devices) == len(result.wall) else "in a sample"
+        scope = (
+            "1 is just visible" if len(differences.devices) == len(result.wall) else "in a sample"
+        )
     note = f"before → predicted; {scope}"
     return KeyFigure("Largest mismatch (ΔE2000)", f"{before:.1f} → {after:.1f}", note)
 
 
 def cost(result: Result) -> Table:
-    """Set the matched wall beside the average of the uncorrected devices."""
-    average = Gamut(*result.wall.mean)
-    whites = survey.colours(result, "white")[:, 1].mean(), survey.wall_colour(result, "white")[1]
+    """Set the matched wall beside the average of its devices before correction."""
+    average = Gamut(*(survey.average(result, corner) for corner in CORNER_NAMES[:4]))
+    whites = survey.average(result, "white")[1], survey.wall_colour(result, "white")[1]
     blacks = average.black[1], survey.wall_colour(result, "black")[1]
     contrasts = survey.contrast(np.array(whites), np.array(blacks))
     rows = [

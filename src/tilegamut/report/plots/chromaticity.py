@@ -37,22 +37,21 @@ def plot_chromaticity(
     """
     if zoom not in (None, *ZOOMS):
         raise OptionError(f"zoom must be one of {', '.join(ZOOMS)}, not {zoom!r}")
-    marks = style.marks(result, highlight)
-    ax = style.prepared(ax, "x", "y")
-    devices = survey.sample(result, also=marks)
-    others = np.setdiff1d(devices, list(marks))
+    return draw_chromaticity(result, style.Selection.of(result, highlight), ax, zoom)
 
-    _draw_outlines(ax, result, others, marks, faint=zoom is not None)
-    for corner in [zoom] if zoom else ["white"]:
-        _draw_points(ax, result, corner, others, marks, size=1.0 if zoom else 0.45)
+
+def draw_chromaticity(
+    result: Result, drawn: style.Selection, ax: Axes | None, zoom: str | None
+) -> Axes:
+    ax = style.prepared(ax, "x", "y")
+    _draw_outlines(ax, result, drawn, faint=zoom is not None)
+    _draw_points(ax, result, drawn, zoom or "white", size=1.0 if zoom else 0.45)
     if zoom:
-        _frame_corner(ax, result, zoom, devices)
+        _frame_corner(ax, result, zoom, np.setdiff1d(drawn.devices, result.dropped))
     else:
         _draw_visible_colours(ax)
         ax.set(xlim=(-0.02, 0.78), ylim=(-0.02, 0.86))
-        style.add_legend(
-            ax, _legend(marks, len(others)), loc="upper left", bbox_to_anchor=(0.62, 1)
-        )
+        style.add_legend(ax, _legend(drawn), loc="upper left", bbox_to_anchor=(0.62, 1))
     ax.set_aspect("equal")
     return ax
 
@@ -69,9 +68,8 @@ def _outline(result: Result, index: int) -> Floats:
     return xy[ConvexHull(xy, qhull_options="QJ").vertices] if len(xy) > 3 else xy
 
 
-def _draw_outlines(
-    ax: Axes, result: Result, others: Indices, marks: dict[int, style.Mark], *, faint: bool
-) -> None:
+def _draw_outlines(ax: Axes, result: Result, drawn: style.Selection, *, faint: bool) -> None:
+    others = drawn.others
     # Dozens of edges would bury the points that a zoom is for.
     if len(others) and not (faint and len(others) > 12):
         outlines = [_outline(result, int(index)) for index in others]
@@ -79,7 +77,7 @@ def _draw_outlines(
         ax.add_collection(
             PolyCollection(outlines, fc="none", ec=style.DEVICE, lw=0.6, alpha=float(opacity))
         )
-    for index, mark in marks.items():
+    for index, mark in drawn.marks.items():
         outline = _outline(result, index)
         ax.add_patch(Polygon(outline, fill=False, ec=mark.colour, lw=0.8, alpha=0.75, zorder=2))
     for name, dashes in _STANDARDS.items():
@@ -90,19 +88,13 @@ def _draw_outlines(
 
 
 def _draw_points(
-    ax: Axes,
-    result: Result,
-    corner: str,
-    others: Indices,
-    marks: dict[int, style.Mark],
-    *,
-    size: float,
+    ax: Axes, result: Result, drawn: style.Selection, corner: str, *, size: float
 ) -> None:
-    XYZ = survey.colours(result, corner)
-    area = size * (16 if len(others) <= 60 else 6)
-    ax.scatter(*XYZ_to_xy(XYZ[others]).T, s=area, c=style.DEVICE, lw=0, zorder=5)
-    for index, mark in marks.items():
-        x, y = XYZ_to_xy(XYZ[index])
+    area = size * (16 if len(drawn.others) <= 60 else 6)
+    x, y = XYZ_to_xy(survey.colours(result, corner, drawn.others)).T
+    ax.scatter(x, y, s=area, c=style.DEVICE, lw=0, zorder=5)
+    for index, mark in drawn.marks.items():
+        x, y = XYZ_to_xy(survey.colours(result, corner, np.array([index]))[0])
         mark.draw(ax, x, y, size**0.5)
     x, y = XYZ_to_xy(survey.wall_colour(result, corner))
     for colour, width in (("white", 3.4), (style.ACCENT, 1.8)):
@@ -112,13 +104,14 @@ def _draw_points(
 
 
 def _frame_corner(ax: Axes, result: Result, corner: str, devices: Indices) -> None:
-    XYZ = np.vstack([survey.colours(result, corner)[devices], survey.wall_colour(result, corner)])
+    """Frame the matched devices; a dropped one far away would shrink them to a dot."""
+    XYZ = np.vstack([survey.colours(result, corner, devices), survey.wall_colour(result, corner)])
     xy = np.nan_to_num(XYZ_to_xy(XYZ))
     centre = (xy.min(axis=0) + xy.max(axis=0)) / 2
     half_width = max(0.66 * np.ptp(xy, axis=0).max(), _LEAST_HALF_WIDTH)
     ax.set(xlim=centre[0] + [-half_width, half_width], ylim=centre[1] + [-half_width, half_width])
-    for axis, most in ((ax.xaxis, 3), (ax.yaxis, 4)):
-        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 3, 4, 5, 6, 8, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 3, 4, 5, 10]))
     ax.grid(color=style.RULE, lw=0.5)
     style.set_title(ax, corner.capitalize())
 
@@ -134,13 +127,15 @@ def _draw_visible_colours(ax: Axes) -> None:
     image.set_clip_path(horseshoe)
 
 
-def _legend(marks: dict[int, style.Mark], others: int) -> list[Line2D]:
+def _legend(drawn: style.Selection) -> list[Line2D]:
     def entry(label: str, colour: str, **look: Any) -> Line2D:
         return Line2D([], [], label=label, color=colour, **{"lw": 0.9, "ms": 5, **look})
 
     entries = [entry("Matched wall", style.ACCENT, lw=1.8, marker="o", ms=8, mfc="white", mew=1.6)]
-    entries += [entry(mark.label, mark.colour, marker=mark.marker) for mark in marks.values()]
-    if others:
-        entries.append(entry("Other devices" if marks else "Devices", style.DEVICE, marker="."))
+    entries += [entry(mark.label, mark.colour, marker=mark.marker) for mark in drawn.marks.values()]
+    if len(drawn.others):
+        entries.append(
+            entry("Other devices" if drawn.marks else "Devices", style.DEVICE, marker=".")
+        )
     entries += [entry(name, style.INK, ls=dashes) for name, dashes in _STANDARDS.items()]
     return [*entries, entry("D65 white", style.INK, ls="none", marker="+", ms=7)]

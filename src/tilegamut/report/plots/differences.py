@@ -8,7 +8,7 @@ from tilegamut.report.plots import style
 from tilegamut.report.predictions import PATCHES, Differences, predict_differences
 from tilegamut.result import Result
 
-JUST_VISIBLE = 1.0
+_JUST_VISIBLE = 1.0
 _BAR_WIDTH = 0.36
 
 
@@ -32,10 +32,11 @@ def draw_differences(differences: Differences, ax: Axes | None) -> Axes:
 
     ax.set_xticks(range(len(PATCHES)), [name.replace(" ", "\n") for name in PATCHES])
     ax.tick_params(axis="x", length=0, labelcolor=style.INK)
-    highest = max(differences.before.worst.max(), differences.after.worst.max(), JUST_VISIBLE)
+    highest = max(differences.before.worst.max(), differences.after.worst.max(), _JUST_VISIBLE)
     ax.set(xlim=(-0.6, len(PATCHES) - 0.4), ylim=(0, 1.1 * highest))
-    keys.append(Patch(color=style.MUTED, label="Average pair"))
-    keys.append(Patch(color=style.MUTED, alpha=0.3, lw=0, label="Worst pair"))
+    if len(differences.devices) > 2:
+        keys.append(Patch(color=style.MUTED, label="Average pair"))
+        keys.append(Patch(color=style.MUTED, alpha=0.3, lw=0, label="Worst pair"))
     style.add_legend(
         ax, keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, handlelength=1, borderaxespad=0
     )

@@ -1,8 +1,8 @@
 """The luminance of each device's white and black."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
@@ -50,18 +50,16 @@ def _plot_levels(result: Result, ax: Axes | None, corner: str, highlight: style.
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(style.plain_ticks())
     axis.grid(color=style.RULE, lw=0.5)
-    common = survey.wall_colour(result, corner)[1]
+    key: Artist
     if corner == "black" and not levels.any():
         axis.set_ticks([0])
-        note = "Every black is zero"
+        key = Patch(visible=False, label="Every black is zero")
     elif corner == "black" and not result.lift_black:
-        note = "Each device keeps its own black"
+        key = Patch(visible=False, label="Not matched")
     else:
-        note = f"Matched wall: {text.number(common)}"
-    if note.startswith("Matched"):
-        key: Line2D | Patch = draw_line(common, color=style.ACCENT, lw=1.6, label=note, zorder=4)
-    else:
-        key = Patch(visible=False, label=note)
+        common = survey.wall_colour(result, corner)[1]
+        label = f"Matched wall: {text.number(common)}"
+        key = draw_line(common, color=style.ACCENT, lw=1.6, label=label, zorder=4)
     style.set_title(ax, corner.capitalize())
     style.add_legend(ax, [key], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     return ax

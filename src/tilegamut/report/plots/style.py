@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from tilegamut.errors import OptionError
-from tilegamut.report import text
+from tilegamut.model.arrays import Indices
+from tilegamut.report import survey, text
 from tilegamut.result import Result
 
 INK = "#1b2430"
@@ -46,6 +48,23 @@ class Mark:
     def draw(self, ax: Axes, x: float, y: float, size: float = 1.0) -> None:
         (point,) = ax.plot(x, y, self.marker, color=self.colour, label=self.label, zorder=6)
         point.set(ms=6.5 * size, mec="white", mew=0.5)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The devices in a plot: those with `marks`, and the `others`, which may be a sample."""
+
+    marks: dict[int, Mark]
+    others: Indices
+
+    @classmethod
+    def of(cls, result: Result, highlight: Highlight) -> "Selection":
+        marked = marks(result, highlight)
+        return cls(marked, np.setdiff1d(survey.sample(result, also=marked), list(marked)))
+
+    @property
+    def devices(self) -> Indices:
+        return np.union1d(self.others, np.array(list(self.marks), dtype=np.intp))
 
 
 def marks(result: Result, highlight: Highlight) -> dict[int, Mark]:

@@ -7,7 +7,6 @@ from matplotlib.ticker import PercentFormatter
 
 from tilegamut.errors import OptionError
 from tilegamut.model.tone import ToneCurve
-from tilegamut.report import survey
 from tilegamut.report.plots import style
 from tilegamut.result import Result
 
@@ -25,18 +24,21 @@ def plot_tone_curves(
     """Draw one channel's tone curve for each device, and the one they share once corrected."""
     if channel not in CHANNELS:
         raise OptionError(f"channel must be one of {', '.join(CHANNELS)}, not {channel!r}")
-    marks = style.marks(result, highlight)
+    return draw_tone_curves(result, style.Selection.of(result, highlight), ax, channel)
+
+
+def draw_tone_curves(result: Result, drawn: style.Selection, ax: Axes | None, channel: str) -> Axes:
     ax = style.prepared(ax, "Signal", "Light above black")
 
     def curve(index: int) -> ToneCurve:
         return result.devices[index].curve(CHANNELS.index(channel))
 
-    distinct = dict.fromkeys(curve(int(index)) for index in survey.sample(result))
+    distinct = dict.fromkeys(curve(int(index)) for index in drawn.others)
     lines = [np.column_stack([_SIGNALS, one.signal_to_drive(_SIGNALS)]) for one in distinct]
     ax.add_collection(LineCollection(lines, color=style.DEVICE, lw=0.7, alpha=0.6))
     corrected = result.export_options.signal.transfer.decode(_SIGNALS)
     ax.plot(_SIGNALS, corrected, color=style.ACCENT, ls=(0, (3, 2)), label="Matched wall", zorder=3)
-    for index, mark in marks.items():
+    for index, mark in drawn.marks.items():
         light = curve(index).signal_to_drive(_SIGNALS)
         ax.plot(_SIGNALS, light, color=mark.colour, lw=1.1, label=mark.label)
 
