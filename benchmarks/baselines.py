@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
-from scipy.optimize import linprog, minimize
+from scipy.optimize import linprog, milp, minimize
 from scipy.spatial import ConvexHull
 
 Floats = NDArray[np.float64]
@@ -39,12 +39,19 @@ def highs_black_and_white(
     rows = np.vstack([-slabs.normals, slabs.normals])
     limits = np.append(slabs.offsets, 1 - slabs.offsets)
     hiding, leak = np.minimum(limits, 0), -limits.min()
-    options: dict[str, float] = {"presolve": False}
-    if precise:
-        options |= {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
     def solve(objective: Floats, left: Floats, right: Floats) -> Floats:
-        found = linprog(-objective, left, right, bounds=(None, None), options=options)
+        if precise:
+            tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+            options = {**tight, "presolve": False}
+            found = linprog(-objective, left, right, bounds=(None, None), options=options)
+        else:  # the thinnest of SciPy's wrappers around HiGHS
+            found = milp(
+                -objective,
+                constraints=(left, -np.inf, right),
+                bounds=(-np.inf, np.inf),
+                options={"presolve": False},
+            )
         return np.asarray(found.x, dtype=np.float64)
 
     best, contrast = np.inf, 1.0

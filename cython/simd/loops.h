@@ -184,6 +184,32 @@ TARGET static tg_extremes NAMED(extremes)(const tg_columns *slabs, const double 
     return found;
 }
 
+/* For each of three points, the greatest |normal . point| and the first slab that has it. */
+TARGET static void NAMED(farthest)(const tg_columns *slabs, const double *points, double *reach,
+                                   ptrdiff_t *slab)
+{
+    vec index = load(tg_lane_numbers), most[3], where[3];
+    for (int p = 0; p < 3; p++) {
+        most[p] = splat(0.0);
+        where[p] = index;
+    }
+    for (ptrdiff_t j = 0; j < slabs->count; j += LANES) {
+        vec normal[3];
+        NAMED(load_normal)(slabs, j, normal);
+        for (int p = 0; p < 3; p++) {
+            vec value = absolute(NAMED(dot_point)(normal, points + 3 * p));
+            where[p] = if_less(most[p], value, index, where[p]);
+            most[p] = greater(value, most[p]);
+        }
+        index = index + splat(LANES);
+    }
+    for (int p = 0; p < 3; p++) {
+        reach[p] = -NAMED(least_lane)(splat(0.0) - most[p]);
+        vec reaching = if_less(most[p], splat(reach[p]), splat(INFINITY), where[p]);
+        slab[p] = (ptrdiff_t)NAMED(least_lane)(reaching);
+    }
+}
+
 /* Scales each normal so that the nearer face lies 1 from `middle`. */
 TARGET static void NAMED(centre)(const tg_columns *slabs, const double *middle, tg_columns *out)
 {
@@ -208,8 +234,8 @@ TARGET static void NAMED(transform)(tg_columns *slabs, const double *axes)
 }
 
 static const tg_passes NAMED(passes) = {
-    QUOTED(ISA),  NAMED(widen),    NAMED(survey), NAMED(excess),    NAMED(matrices),
-    NAMED(slabs), NAMED(extremes), NAMED(centre), NAMED(transform),
+    QUOTED(ISA),     NAMED(widen),    NAMED(survey),   NAMED(excess), NAMED(matrices),
+    NAMED(slabs),    NAMED(extremes), NAMED(farthest), NAMED(centre), NAMED(transform),
 };
 
 #undef ISA

@@ -40,6 +40,8 @@ typedef struct {
     void (*slabs)(const double *devices, ptrdiff_t count, tg_columns *out, ptrdiff_t first,
                   ptrdiff_t channel_stride);
     tg_extremes (*extremes)(const tg_columns *slabs, const double *point, double offset_weight);
+    void (*farthest)(const tg_columns *slabs, const double *points, double *reach,
+                     ptrdiff_t *slab);
     void (*centre)(const tg_columns *slabs, const double *middle, tg_columns *out);
     void (*transform)(tg_columns *slabs, const double *axes);
 } tg_passes;

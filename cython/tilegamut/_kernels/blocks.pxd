@@ -8,7 +8,7 @@ cdef class Blocks:
     cdef Py_buffer view
     cdef bint contiguous
     cdef Py_ssize_t count
-    cdef double scratch[12 * BLOCK]
+    cdef double* scratch
 
     # Returns `size` devices, at most BLOCK, as contiguous float64 padded with the last one.
     cdef const double* read(self, Py_ssize_t first, Py_ssize_t size) noexcept nogil

@@ -7,6 +7,7 @@ from cpython.buffer cimport (
     PyBuffer_Release,
     PyObject_GetBuffer,
 )
+from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, strcmp
 
 from tilegamut._kernels.simd cimport loops, padded
@@ -22,12 +23,16 @@ cdef class Blocks:
         if strcmp(kind, "d") != 0 and strcmp(kind, "f") != 0:
             raise TypeError("devices must be native float32 or float64")
         self.count = self.view.shape[0]
+        self.scratch = <double*>malloc(12 * BLOCK * sizeof(double))
+        if self.scratch == NULL:
+            raise MemoryError()
         self.contiguous = (
             PyBuffer_IsContiguous(&self.view, b"C")
             and <size_t>self.view.buf % self.view.itemsize == 0
         )
 
     def __dealloc__(self):
+        free(self.scratch)
         PyBuffer_Release(&self.view)
 
     cdef const double* read(self, Py_ssize_t first, Py_ssize_t size) noexcept nogil:

@@ -3,8 +3,9 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-from tilegamut._kernels.simd cimport Extremes, loops
-from tilegamut._kernels.vectors cimport add_multiple, copy, largest, normalise
+from tilegamut._kernels.lp cimport lp_row
+from tilegamut._kernels.region cimport BLUE, GREEN
+from tilegamut._kernels.vectors cimport add_multiple, copy, dot, largest, normalise
 
 # Two gamuts tie if they are APART and the size between them falls by less than FLAT × distance²,
 # held within SAME_SIZE and NEAR_SIZE. An ordinary maximum curves far more than that.
@@ -23,16 +24,20 @@ cdef class Incumbent:
         for k in range(6):
             self.x[k] = -region.half_white[k % 3] / 3
 
-    cdef void offer(self, const double* candidate) noexcept nogil:
-        cdef double x[6]
+    cdef bint is_contender(self, const double* candidate) noexcept nogil:
         cdef double least = self.size * (1 - NEAR_SIZE)
-        if not self.region.product(candidate, candidate) > least * least:
-            return
-        cdef double distance = self.distance(candidate)
-        if distance < SAME_SIZE:
+        return (
+            self.region.product(candidate, candidate) > least * least
+            and self.distance(candidate) >= SAME_SIZE
+        )
+
+    cdef void offer(self, const double* candidate, double excess) noexcept nogil:
+        cdef double x[6]
+        if not self.is_contender(candidate):
             return
         copy(x, candidate, 6)
-        self.region.pull_inside(x)
+        self.region.pull_inside(x, excess)
+        cdef double distance = self.distance(x)
         cdef double size = sqrt(self.region.product(x, x))
         cdef double tie = min(max(FLAT * distance * distance, SAME_SIZE), NEAR_SIZE)
         if distance > APART and fabs(size - self.size) < tie * size:
@@ -87,23 +92,30 @@ cdef class Incumbent:
                     directions[k],
                     6,
                 )
-        if largest(top, 6) <= 1 + SLIDE:
-            self.offer(top)
+        if largest(top, 6) <= 1 + SLIDE and self.is_contender(top):
+            self.offer(top, self.region.worst_excess(top))
 
-    cdef void check_for_slide(self) noexcept nogil:
-        cdef bint can_move[2][3]
-        cdef double point[3]
+    cdef void check_for_slide(self, const Program* lp) noexcept nogil:
+        # Only the LP's halfspaces are asked: to miss one that blocks costs just time.
+        cdef bint blocked[2][3]
         cdef double step = SLIDE / largest(self.region.half_white, 3)
-        cdef Extremes along
-        cdef int down, primary
-        for down in range(2):
-            for primary in range(3):
-                self.region.get_primary(self.x, primary, point)
-                add_multiple(point, -step if down else step, self.region.half_white, 3)
-                along = loops().extremes(&self.region.slabs.columns, point, 0)
-                can_move[down][primary] = max(along.high, -along.low) <= 1 + SAME_SIZE
+        cdef double climb
+        cdef const double* row
+        cdef Py_ssize_t index
+        cdef int primary
+        blocked = [[False, False, False], [False, False, False]]
+        for index in range(lp.count):
+            if lp.tags[index] < 0:
+                continue
+            row = lp_row(lp, index)
+            primary = lp.tags[index] % 6 // 2
+            climb = step * dot(row + 3 * (primary == BLUE), self.region.half_white, 3)
+            if primary == GREEN:
+                climb = -climb
+            if dot(row, self.x, 6) + fabs(climb) > row[lp.dimension] + SAME_SIZE:
+                blocked[climb > 0][primary] = True
         for primary in range(3):
-            if can_move[0][primary] and (
-                can_move[1][(primary + 1) % 3] or can_move[1][(primary + 2) % 3]
+            if not blocked[0][primary] and not (
+                blocked[1][(primary + 1) % 3] and blocked[1][(primary + 2) % 3]
             ):
                 self.is_tied = True

@@ -32,9 +32,11 @@ cdef class Region:
     # Writes the six coefficients and returns the limit.
     cdef double get_row(self, Py_ssize_t tag, double* out) noexcept nogil
     # For each primary, the halfspace that it comes nearest to breaking and by how much it does.
-    cdef void scan(self, const double* x, Py_ssize_t* tags, double* excess) noexcept nogil
-    # Shrinks the primaries towards grey until they fit.
-    cdef void pull_inside(self, double* x) noexcept nogil
+    # Returns the worst of the three.
+    cdef double scan(self, const double* x, Py_ssize_t* tags, double* excess) noexcept nogil
+    cdef double worst_excess(self, const double* x) noexcept nogil
+    # Shrinks the primaries towards grey, enough to undo that excess.
+    cdef void pull_inside(self, double* x, double excess) noexcept nogil
     # The volume's symmetric bilinear form.
     cdef double product(self, const double* x, const double* y) noexcept nogil
     cdef void cycle_primaries(self, double* x) noexcept nogil

@@ -4,7 +4,7 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport copysign, fabs, sqrt
 
-from tilegamut._kernels.simd cimport Columns, Extremes, loops
+from tilegamut._kernels.simd cimport Columns, loops
 from tilegamut._kernels.slabs cimport choose_frame, get_normal, is_deep_inside
 from tilegamut._kernels.tolerances cimport FLAT_REGION
 from tilegamut._kernels.vectors cimport (
@@ -119,25 +119,28 @@ cdef class Region:
         add_multiple(out + 3, -sign, normal, 3)
         return 1 + sign * dot(normal, self.half_white, 3)
 
-    cdef void scan(self, const double* x, Py_ssize_t* tags, double* excess) noexcept nogil:
-        cdef double point[3]
-        cdef Extremes along
+    cdef double scan(self, const double* x, Py_ssize_t* tags, double* excess) noexcept nogil:
+        cdef double points[3][3]
+        cdef double normal[3]
         cdef int primary
         for primary in range(3):
-            self.get_primary(x, primary, point)
-            along = loops().extremes(&self.slabs.columns, point, 0)
-            excess[primary] = max(along.high, -along.low) - 1
-            tags[primary] = 2 * primary + (
-                6 * along.highest if along.high >= -along.low else 6 * along.lowest + 1
-            )
+            self.get_primary(x, primary, points[primary])
+        loops().farthest(&self.slabs.columns, points[0], excess, tags)
+        for primary in range(3):
+            get_normal(&self.slabs.columns, tags[primary], normal)
+            tags[primary] = 6 * tags[primary] + 2 * primary + (dot(normal, points[primary], 3) < 0)
+            excess[primary] -= 1
+        return max(excess[0], excess[1], excess[2])
 
-    cdef void pull_inside(self, double* x) noexcept nogil:
-        # Grey, at −half_white/3, has |n·y| ≤ 1/3: two thirds of the way inside every face.
+    cdef double worst_excess(self, const double* x) noexcept nogil:
         cdef Py_ssize_t tags[3]
         cdef double excess[3]
+        return self.scan(x, tags, excess)
+
+    cdef void pull_inside(self, double* x, double excess) noexcept nogil:
+        # Grey, at −half_white/3, has |n·y| ≤ 1/3: two thirds of the way inside every face.
+        cdef double pull = 1.5 * max(excess, 0.0)
         cdef int k
-        self.scan(x, tags, excess)
-        cdef double pull = 1.5 * max(0.0, excess[0], excess[1], excess[2])
         for k in range(6):
             x[k] = (x[k] - pull * self.half_white[k % 3] / 3) / (1 + pull)
 
@@ -185,7 +188,7 @@ cdef class Region:
         cdef double x[6]
         x = point
         with nogil:
-            self.pull_inside(x)
+            self.pull_inside(x, self.worst_excess(x))
         return x
 
     def edges(self, point):

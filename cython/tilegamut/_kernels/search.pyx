@@ -68,6 +68,7 @@ cdef class Search:
     cdef Sector* sectors
     cdef int sector_count
     cdef double first_cut[VARIABLES]
+    cdef double excess  # by which the LP's solution breaks the region; rounding at most
     cdef readonly int linear_programs
 
     def __cinit__(self, Region region not None, double gap, int budget):
@@ -95,7 +96,7 @@ cdef class Search:
                 break
             if not self.is_closed(sector, gap):
                 self.split(sector)
-        self.best.check_for_slide()
+        self.best.check_for_slide(&self.lp)
 
     cdef void seed(self) noexcept nogil:
         # Find a first gamut, and open one sector of 60° on each side of it.
@@ -109,7 +110,7 @@ cdef class Search:
         left.cut_count = 0
         self.start_program(left)
         if self.solve_program(-INFINITY) == OPTIMAL:
-            self.best.offer(self.lp.x)
+            self.best.offer(self.lp.x, self.excess)
         if self.best.size > 0:
             self.get_z(self.best.x, middle)
             normalise(middle, 2)
@@ -149,7 +150,7 @@ cdef class Search:
             self.record_bound(sector)
             if outcome == BELOW_CUTOFF:
                 return True
-            self.best.offer(self.lp.x)
+            self.best.offer(self.lp.x, self.excess)
             self.best.offer_top_of_face(&self.lp)
             if (
                 self.is_closed(sector, gap)
@@ -246,7 +247,7 @@ cdef class Search:
             outcome = lp_solve(&self.lp, cutoff)
             if outcome != OPTIMAL:
                 return outcome
-            self.region.scan(self.lp.x, tags, excess)
+            self.excess = self.region.scan(self.lp.x, tags, excess)
             added = False
             for primary in range(3):
                 if excess[primary] > 2 * FEASIBLE:

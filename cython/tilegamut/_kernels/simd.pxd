@@ -27,6 +27,7 @@ cdef extern from "passes.h" nogil:
         void (*matrices)(const double*, Py_ssize_t, const double*, double, double*) noexcept nogil
         void (*slabs)(const double*, Py_ssize_t, Columns*, Py_ssize_t, Py_ssize_t) noexcept nogil
         Extremes (*extremes)(const Columns*, const double*, double) noexcept nogil
+        void (*farthest)(const Columns*, const double*, double*, Py_ssize_t*) noexcept nogil
         void (*centre)(const Columns*, const double*, Columns*) noexcept nogil
         void (*transform)(Columns*, const double*) noexcept nogil
 

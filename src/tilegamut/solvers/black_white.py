@@ -16,6 +16,8 @@ from tilegamut.model.spaces import Chromaticity, white_point
 from tilegamut.solvers.conflicts import no_common_volume, unreachable_white
 from tilegamut.solvers.wall import Wall
 
+_NUMBER = (float, Real)  # float first, because the abstract check is slow
+
 
 class Ends(NamedTuple):
     """Black and white. The choice stands for any wall that also shows the `witnesses`."""
@@ -54,7 +56,7 @@ def contrast_rule(white: Chromaticity | None, contrast_slack: float) -> EndsRule
 
 
 def checked_slack(contrast_slack: Any) -> float:
-    if not (isinstance(contrast_slack, float | Real) and 0 <= float(contrast_slack) <= 1):
+    if not (isinstance(contrast_slack, _NUMBER) and 0 <= float(contrast_slack) <= 1):
         raise OptionError(
             f"contrast_slack is the share of the best contrast to give up, from 0 to 1, "
             f"such as 0.05; got {contrast_slack!r}"

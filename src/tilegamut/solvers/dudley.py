@@ -113,7 +113,7 @@ def _best_edges(
     search = Search(region, gap, SEARCH_BUDGET)
     work.linear_programs += search.linear_programs
     work.pivots += search.pivots
-    point, proven = search.point, search.gap
+    point, proven = search.point, search.gap + region.rounding
     if proven > gap:
         point, proven = best_primaries(region, work, always_exact=True)
     return np.array(region.edges(point)), proven

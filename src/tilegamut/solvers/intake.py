@@ -15,6 +15,7 @@ from tilegamut.model.shape import Shape
 _EXPECTED = (
     "devices must have shape (n, 4, 3): the XYZ of black, red, green and blue for each device"
 )
+_NATIVE = (np.dtype(np.float64), np.dtype(np.float32))
 _DEAD_CHANNEL = 1e-4  # of the device's largest reading
 _USABLE_RANGE = (1e-55, 1e55)
 
@@ -25,6 +26,8 @@ def default_name(position: int) -> str:
 
 def take_devices(devices: Any) -> tuple[DeviceArray, tuple[Device, ...] | None]:
     """Return the (n, 4, 3) array and, if the caller gave any, the `Device` objects."""
+    if type(devices) is np.ndarray and devices.dtype in _NATIVE and devices.shape[1:] == (4, 3) and devices.size:
+        return devices, None
     if isinstance(devices, np.ndarray) and devices.dtype != object:
         return _checked_array(devices), None
     if isinstance(devices, str | bytes | PathLike):
@@ -68,7 +71,7 @@ def _checked_array(array: np.ndarray[Any, Any]) -> DeviceArray:
         raise DeviceError(f"{_EXPECTED}; got shape {array.shape}{hint}")
     if array.dtype.kind not in "fiu":
         raise DeviceError(f"devices must be real numbers, not {array.dtype}")
-    if array.dtype != np.float64 and array.dtype != np.float32:
+    if array.dtype not in _NATIVE:
         array = array.astype(np.float64)
     if type(array) is not np.ndarray and hasattr(array, "mask"):
         array = np.ma.filled(array, np.nan)

@@ -1,6 +1,6 @@
 """The gamut of greatest volume between a black and a white."""
 
-from __future__ import annotations
+import numpy as np
 
 from tilegamut._kernels.region import Region, region_between
 from tilegamut._kernels.search import Search
@@ -19,39 +19,48 @@ METHODS = ("exact", "fast", "exhaustive")
 SEARCH_GAP = 9e-10  # so that the gap, with rounding added, stays under 1e-9
 SEARCH_BUDGET = 400  # LPs; only a flat ridge needs more, and the exact stage finishes that
 
+# The devices solved for, their black and white, and the gamut if there is room for one.
+_Attempt = tuple[Wall, Ends, Solution | None]
+
 
 def largest_gamut(wall: Wall, rule: EndsRule, method: str) -> Solution:
     """Choose black and white by `rule`, then the primaries by `method`."""
     if method not in METHODS:
         raise OptionError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     work = Work()
-
-    def solve(part: Wall) -> tuple[Wall, Ends, Solution | None]:
-        slabs = part.kernel_slabs()
-        ends = rule(part, slabs, work)
-        region = region_between(slabs, ends.black, ends.white)
-        if region is None:
-            return part, ends, None
-        if method == "exhaustive":
-            point, gap = solve_exhaustively(region, part, ends, work)
-        else:
-            point, gap = best_primaries(region, work, always_exact=method == "exact")
-        gamut = labelled_gamut(wall, ends.black, region.edges(point))
-        return part, ends, Solution(gamut, ends.max_contrast, gap, work)
-
-    def solve_with_colours(part: Wall) -> tuple[tuple[Wall, Ends, Solution | None], list[Floats]]:
-        _, ends, solution = answer = solve(part)
-        corners = solution.gamut.corners if solution else ends[:2]
-        return answer, [*corners, *ends.witnesses]  # type: ignore[list-item]
-
     if len(wall) <= DIRECT_UP_TO:
         work.working_devices = len(wall)
-        part, ends, solution = solve(wall)
+        part, ends, solution = _attempt(wall, wall, rule, method, work)
     else:
-        part, ends, solution = solve_on_working_set(wall, solve_with_colours, work)
+        part, ends, solution = solve_on_working_set(
+            wall, lambda part: _with_colours(_attempt(wall, part, rule, method, work)), work
+        )
+    # Only now is it certain that other devices would not have moved black and white.
     if solution is None:
         raise no_room_between(part, ends.black, ends.white)
     return solution
+
+
+def _attempt(wall: Wall, part: Wall, rule: EndsRule, method: str, work: Work) -> _Attempt:
+    slabs = part.kernel_slabs()
+    ends = rule(part, slabs, work)
+    black, white, max_contrast, _ = ends
+    region = region_between(slabs, black, white)
+    if region is None:
+        return part, ends, None
+    if method == "exhaustive":
+        point, gap = solve_exhaustively(region, part, ends, work)
+    else:
+        point, gap = best_primaries(region, work, always_exact=method == "exact")
+    gamut = labelled_gamut(wall, black, region.edges(point))
+    return part, ends, Solution(gamut, max_contrast, gap, work)
+
+
+def _with_colours(attempt: _Attempt) -> tuple[_Attempt, Floats]:
+    """Add the colours that every device must show for the attempt to stand."""
+    _, ends, solution = attempt
+    corners = solution.gamut.corners if solution else [ends.black, ends.white]
+    return attempt, np.vstack([corners, *ends.witnesses])
 
 
 def best_primaries(region: Region, work: Work, *, always_exact: bool) -> tuple[list[float], float]:
