@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tilegamut.errors import DeviceError, OptionError
-from tilegamut.model.advice import Advice, Gain, LimitingDevice, figures, relative_change
+from tilegamut.model.advice import Advice, Gain, LimitingDevice, relative_change
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
@@ -70,11 +70,11 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
         untried = tuple(_described(result, room, at, None) for at in touching)
         return Advice(untried, limits, room, False, errors, (f"There are no gains: {error}.",))
 
-    before, limiting = figures(result.gamut), []
+    limiting = []
     suspects = {int(positions[index]): index for index in solver.suspects(whole)}
     for position, index in suspects.items():
         answer = solver.without([index]) if len(wall) > 1 else Answer(positions, None)
-        gain = answer.gamut and Gain.of_figures(before, figures(answer.gamut))
+        gain = Gain.between(result.gamut, answer.gamut) if answer.gamut else None
         if position in touching or not gain or max(map(abs, gain)) > SAME_GAMUT:
             limiting.append(_described(result, room, position, gain, answer.max_contrast))
     if solver.proves_suspects:
@@ -147,7 +147,9 @@ def _with_replacement(
 
     def swapped(device: LimitingDevice) -> LimitingDevice:
         gamut = solver.without([np.searchsorted(positions, device.position)]).gamut
-        return replace(device, replacement_gain=gamut and Gain.between(result.gamut, gamut))
+        return replace(
+            device, replacement_gain=Gain.between(result.gamut, gamut) if gamut else None
+        )
 
     return [swapped(device) for device in limiting]
 

@@ -56,9 +56,10 @@ class Dropping:
         return self.curve[-1].proven
 
     def __repr__(self) -> str:
+        gain = self.gain or "the whole wall has no gamut"
         return (
-            f"<Dropping {len(self.errors):,} of {len(self.result.wall):,} devices, "
-            f"{'proven' if self.proven else 'greedy'}: {self.gain or 'the whole wall has no gamut'}>"
+            f"<Dropping {len(self.errors):,} of {_devices(len(self.result.wall))}, "
+            f"{'proven' if self.proven else 'greedy'}: {gain}>"
         )
 
 
@@ -170,7 +171,7 @@ def _dropping(
 def _solved_quietly(
     wall: Wall, dropped: Indices, solver: Solver, options: dict[str, Any]
 ) -> Result:
-    """The result for the kept devices, less the findings on them: those come from the whole wall."""
+    """The result for the kept devices, less the checks that the whole wall has had."""
     kept = wall.subset(np.delete(np.arange(len(wall)), dropped))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", GamutWarning)
@@ -184,7 +185,7 @@ def _curve(subsets: SubsetSolver, choices: list[Choice], dead: Indices) -> tuple
         # A gamut that rests on a stand-in for a dead channel is no real one.
         gamut = answer.gamut if np.isin(dead, answer.absent).all() else None
         whole = steps[0].gamut if steps else gamut
-        gain = whole and gamut and Gain.between(whole, gamut)
+        gain = Gain.between(whole, gamut) if whole and gamut else None
         steps.append(DropStep(count, np.sort(subsets.missed(answer)), gamut, gain, proven))
     return tuple(steps)
 

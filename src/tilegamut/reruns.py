@@ -72,7 +72,7 @@ class _Reruns(SubsetSolver):
         self._readings = geometry_of(wall)
         self.wall = fitted_wall(self._readings, options)
         self.proves_suspects = len(wall) <= EVERY_DEVICE_UP_TO
-        self.relative_cost = (3 if solver is optimize_gamut else 20) + len(wall) / 1000
+        self.solve_cost = (3 if solver is optimize_gamut else 20) + len(wall) / 1000
         self._solver, self._options = solver, options
 
     def without(self, absent: ArrayLike) -> Answer:
@@ -85,6 +85,7 @@ class _Reruns(SubsetSolver):
                 result = self._solver(part, **self._options)
         except NoCommonGamutError as error:
             return Answer(absent, None, error=error.with_traceback(None))
+        self.exact_rounds += result.work.exact_rounds
         return Answer(absent, result.gamut, result.max_contrast)
 
     def suspects(self, answer: Answer) -> list[int]:

@@ -36,7 +36,7 @@ def advice_json(result: Result, advice: Advice, curve: Sequence[DropStep]) -> st
             {
                 "count": step.count,
                 "proven": step.proven,
-                "figures": _plain(step.gamut and figures(step.gamut)),
+                "figures": _plain(figures(step.gamut) if step.gamut else None),
                 "gain": _plain(step.gain),
                 "dropped": step.dropped.tolist(),
             }

@@ -27,11 +27,7 @@ class Gain(NamedTuple):
 
     @classmethod
     def between(cls, before: Gamut, after: Gamut) -> Gain:
-        return cls.of_figures(figures(before), figures(after))
-
-    @classmethod
-    def of_figures(cls, before: Figures, after: Figures) -> Gain:
-        return cls(*map(relative_change, before, after))
+        return cls(*map(relative_change, figures(before), figures(after)))
 
     def __str__(self) -> str:
         shares = zip(self._fields, self, strict=True)
@@ -99,10 +95,8 @@ class Advice:
         if not self.limiting:
             return "<Advice: no device limits the wall>"
         first = self.limiting[0]
-        return (
-            f"<Advice on {len(self.limiting)} limiting device{'s' * (len(self.limiting) != 1)}; "
-            f"without {first.name}: {first.gain or 'no gamut'}>"
-        )
+        count = f"{len(self.limiting)} limiting device{'s' * (len(self.limiting) != 1)}"
+        return f"<Advice on {count}{f'; without {first.name}: {first.gain}' if first.gain else ''}>"
 
 
 def figures(gamut: Gamut) -> Figures:

@@ -41,13 +41,13 @@ def wall_with_stand_ins(devices: Devices, threads: int | None) -> tuple[Wall, In
     def dead_in(piece: slice) -> Indices:
         with np.errstate(invalid="ignore", over="ignore"):
             sizes = np.abs(array[piece].reshape(-1, 12) @ _TO_EDGES) @ _TO_SUMS
-        return np.flatnonzero(sizes < least) + 3 * piece.start
+        return np.asarray(np.flatnonzero(sizes < least) + 3 * piece.start)
 
     dead = np.concatenate(list(map_chunks(dead_in, len(array), threads)))
     positions, channels = np.divmod(dead, 3)
     patched = np.unique(positions)
     if len(patched):
-        array = np.array(array)
+        array = array.copy()
         array[positions, 1 + channels] = array[positions, 0] + STAND_IN * usual[channels]
     if not objects:
         return Wall(array, threads), patched

@@ -6,6 +6,7 @@ together or after a loss. When a level is too large for that, only the best few 
 followed, and the proof is lost.
 """
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -19,14 +20,17 @@ from tilegamut.solvers.subsets import Answer, SubsetSolver
 PROOF_BUDGET = 4000
 GREEDY_BUDGET = 6000
 WIDEST_BEAM = 8
+USUAL_SUSPECTS = 12
 # Beyond the search, the curve has a point at each halving of the count.
 HALVINGS = 5
 
+_Choices = set[tuple[int, ...]]
+
 
 class Choice(NamedTuple):
-    """The best answer found with at most `count` devices absent."""
+    """The best answer found with at most `allowed` devices absent."""
 
-    count: int
+    allowed: int
     answer: Answer
     proven: bool
 
@@ -35,51 +39,59 @@ def searched_choices(solver: SubsetSolver, count: int, figure: str) -> list[Choi
     """The curve from 0 to `count`, by search for as long as the budgets last."""
     frontier = [solver.without([])]
     curve = [Choice(0, frontier[0], True)]
-    ranking, proven = None, solver.proves_suspects
-    to_prove = PROOF_BUDGET / solver.relative_cost
-    to_try = max(GREEDY_BUDGET / solver.relative_cost, 3 * len(solver.suspects(frontier[0])))
-    beam = int(np.clip(to_try / (12 * count + 1), 1, WIDEST_BEAM))
 
-    for level in range(1, count + 1):
+    spent = 0.0
+    while solver.proves_suspects and len(curve) <= count:
         # The first level is always worth its proof.
-        choices = (
-            _extensions(solver, frontier, to_prove if level > 1 else np.inf) if proven else None
-        )
-        if choices is not None:
-            to_prove -= len(choices)
-        elif to_try > 0:
-            proven = False
-            # Among many alike outliers no single removal gains, so offer the most extreme together.
-            ranking = ranking or OutlierRanking(solver.wall, count)
-            leaders = sorted(frontier, key=lambda one: merit(one, figure), reverse=True)[:beam]
-            choices = _extensions(solver, leaders, np.inf) or set()
-            choices.add(tuple(sorted(ranking.worst(level).tolist())))
-            to_try -= len(choices)
-        else:
-            return curve + _trimmed(solver, _halvings(count, level), figure, curve[-1].answer)
-        frontier = [solver.without(choice) for choice in sorted(choices)]
-        curve.append(Choice(level, _best([curve[-1].answer, *frontier], figure), proven))
-    if not proven:
-        curve[-1:] = _trimmed(solver, [count], figure, curve[-1].answer)
-    return curve
+        affordable = (PROOF_BUDGET - spent) / solver.answer_cost if spent else math.inf
+        if (choices := _extensions(solver, frontier, affordable)) is None:
+            break
+        frontier = _add_level(solver, choices, figure, curve, proven=True)
+        spent += len(choices) * solver.answer_cost
+    if len(curve) > count:
+        return curve
+
+    ranking, spent = OutlierRanking(solver.wall, count), 0.0
+    beam = GREEDY_BUDGET / (solver.answer_cost * USUAL_SUSPECTS * count)
+    while len(curve) <= count and spent < GREEDY_BUDGET:
+        frontier.sort(key=lambda answer: _merit(answer, figure), reverse=True)
+        choices = _extensions(solver, frontier[: int(np.clip(beam, 1, WIDEST_BEAM))]) or set()
+        # Among many alike outliers no single removal gains, so offer the most extreme together.
+        choices.add(tuple(sorted(ranking.worst(len(curve)).tolist())))
+        frontier = _add_level(solver, choices, figure, curve, proven=False)
+        spent += len(choices) * solver.answer_cost
+
+    levels = _halvings(count, min(len(curve), count))
+    return curve[:count] + _trimmed(solver, ranking, levels, figure, curve[-1].answer)
 
 
 def trimmed_choices(solver: SubsetSolver, count: int, figure: str) -> list[Choice]:
     """A few points of the curve from 0 to `count`, by dropping the most extreme devices."""
     whole = Choice(0, solver.without([]), True)
-    return (
-        [whole, *_trimmed(solver, _halvings(count, 1), figure, whole.answer)] if count else [whole]
-    )
+    if not count:
+        return [whole]
+    ranking = OutlierRanking(solver.wall, count)
+    return [whole, *_trimmed(solver, ranking, _halvings(count, 1), figure, whole.answer)]
+
+
+def _add_level(
+    solver: SubsetSolver, choices: _Choices, figure: str, curve: list[Choice], *, proven: bool
+) -> list[Answer]:
+    """Solve for each choice, and extend the curve by the best answer so far."""
+    answers = [solver.without(choice) for choice in sorted(choices)]
+    curve.append(Choice(len(curve), _best([curve[-1].answer, *answers], figure), proven))
+    return answers
 
 
 def _halvings(count: int, least: int) -> list[int]:
     return sorted({count >> k for k in range(HALVINGS) if count >> k >= least})
 
 
-def _trimmed(solver: SubsetSolver, levels: list[int], figure: str, best: Answer) -> list[Choice]:
+def _trimmed(
+    solver: SubsetSolver, plain: OutlierRanking, levels: list[int], figure: str, best: Answer
+) -> list[Choice]:
     """Improve on `best` at each level by dropping the most extreme devices."""
-    plain = OutlierRanking(solver.wall, levels[-1])
-    tuned = plain.tuned(solver, lambda answer: merit(answer, figure))
+    tuned = plain.tuned(solver, lambda answer: _merit(answer, figure))
     curve = []
     for level in levels:
         # Tuning sees a sample and can be misled, so the plain ranking has its say at the end.
@@ -89,10 +101,10 @@ def _trimmed(solver: SubsetSolver, levels: list[int], figure: str, best: Answer)
     return curve
 
 
-def merit(answer: Answer, figure: str) -> tuple[float, float]:
+def _merit(answer: Answer, figure: str) -> tuple[float, float]:
     """The figure to raise and then the volume, to nine digits so that rounding decides no tie."""
     if not answer.gamut:
-        return -np.inf, -np.inf
+        return -math.inf, -math.inf
     values = figures(answer.gamut)
     return float(f"{getattr(values, figure):.8e}"), float(f"{values.volume:.8e}")
 
@@ -104,16 +116,16 @@ def _best(answers: Iterable[Answer], figure: str) -> Answer:
         if not best.gamut:
             best = other
         elif other.gamut:
-            changes = map(relative_change, merit(best, figure), merit(other, figure))
+            changes = map(relative_change, _merit(best, figure), _merit(other, figure))
             best = other if tuple(changes) > (0, 0) else best
     return best
 
 
 def _extensions(
-    solver: SubsetSolver, answers: list[Answer], most: float
-) -> set[tuple[int, ...]] | None:
+    solver: SubsetSolver, answers: list[Answer], most: float = math.inf
+) -> _Choices | None:
     """Every way to drop one suspect more, or None if there are more than `most`."""
-    found = set()
+    found: _Choices = set()
     for answer in answers:
         absent = answer.absent.tolist()
         found.update(tuple(sorted([*absent, suspect])) for suspect in solver.suspects(answer))

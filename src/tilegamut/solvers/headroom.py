@@ -33,9 +33,8 @@ def _white_room(rows: Floats, white: Floats) -> Floats:
     """The share by which each slab could shrink towards the origin and still hold white."""
     slopes, offsets = rows[:, :3] @ white, rows[:, 3]
     reach = np.where(slopes > 0, 1 - offsets, offsets)
-    return 1 - np.divide(np.abs(slopes), reach, out=np.ones(len(rows)), where=reach > 0) * (
-        slopes != 0
-    )
+    # Where white heads away from the slab, no scaling helps, and the shortfall stays in drive.
+    return np.asarray((reach - np.abs(slopes)) / np.where(reach > 0, reach, 1))
 
 
 def _black_room(rows: Floats, black: Floats) -> Floats:

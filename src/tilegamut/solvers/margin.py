@@ -6,8 +6,8 @@ Poincaré–Miranda theorem, some drive between 0 and D then shows the colour y 
 
     lift + stray·D ≤ y ≤ (gain − stray)·D − lift.
 
-Take y at its upper limit, and let s ≥ 0 be the width of this range. D and y are then affine in s, and
-D ≤ 1 holds on a box of s. So the safe colours form a parallelepiped, which any solver accepts.
+Take y at its upper limit, and let s ≥ 0 be the width of this range. D and y are then affine in s,
+and D ≤ 1 holds on a box of s. So these safe colours form a parallelepiped, which any solver takes.
 Every bound is a share of the light that it applies to: black rises by a share of black alone.
 """
 

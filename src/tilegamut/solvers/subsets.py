@@ -31,6 +31,7 @@ WORKING_SIZE = 1024
 TOUCHING = 1e-11
 # Black, white, the best contrast and the primaries have about this many degrees of freedom.
 LARGEST_GUESS = 14
+EXACT_ROUND_COST = 15
 
 # Takes black, red, green and blue to the seven corners other than black.
 _TO_CORNERS = np.column_stack([1 - CORNER_RGB.sum(axis=1), CORNER_RGB])[1:]
@@ -51,12 +52,18 @@ class Answer(NamedTuple):
 
 
 class SubsetSolver(ABC):
-    """Answers one problem for subsets of `wall`. `solves` counts them."""
+    """Answers one problem for subsets of `wall`."""
 
     wall: Wall
-    solves = 0
     proves_suspects = True  # False if leaving out some other device might change an answer too
-    relative_cost = 1.0  # of one answer, roughly
+    solves = 0  # so far
+    exact_rounds = 0  # so far, in all those solves
+    solve_cost: float  # roughly, relative to one search on a small wall
+
+    @property
+    def answer_cost(self) -> float:
+        """The same with the exact stage, which takes far longer on walls whose gamuts tie."""
+        return self.solve_cost + EXACT_ROUND_COST * self.exact_rounds / max(self.solves, 1)
 
     @abstractmethod
     def without(self, absent: ArrayLike) -> Answer:
@@ -80,7 +87,7 @@ class SupportSolver(SubsetSolver):
 
     def __init__(self, wall: Wall, rule: EndsRule) -> None:
         self.wall = geometry_of(wall)
-        self.relative_cost = 1 + len(wall) / 20_000 + len(wall.shapes) / 4
+        self.solve_cost = 1 + len(wall) / 20_000 + len(wall.shapes) / 8
         self._rule = rule
         # Devices that objected once are likely to again, so the working set is kept.
         self._working = np.zeros(len(wall), dtype=bool)
@@ -151,6 +158,7 @@ class SupportSolver(SubsetSolver):
         except NoCommonGamutError as error:
             # If the rule did find a black and white, another device may yet move them.
             return Answer(absent, None, None, ends, error.with_traceback(None))
+        self.exact_rounds += solution.work.exact_rounds
         return Answer(absent, solution.gamut, solution.max_contrast, ends)
 
 

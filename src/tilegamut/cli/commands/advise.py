@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(advice_json(result, advice, curve))
     else:
-        print(advice_text(result, advice, curve, spare and spare.name))
+        print(advice_text(result, advice, curve, spare.name if spare else None))
     return 0
 
 
