@@ -6,6 +6,7 @@ import pytest
 from tests.checks import assert_fits
 from tests.model.shapes import samples
 from tests.resolving import assert_gain, figures_of, solved_without
+from tilegamut.advice import advise
 from tilegamut.checks import check_devices
 from tilegamut.drop import drop_devices, drop_outliers
 from tilegamut.errors import DeviceError, GamutWarning, NoCommonGamutError, OptionError
@@ -181,6 +182,18 @@ def test_a_pixel_with_a_dead_channel_keeps_its_other_two():
     assert dropping.curve[0].gamut is None
     with pytest.raises(DeviceError, match="dead in 2 devices"):
         drop_outliers(devices, 0.0005)
+
+
+@pytest.mark.parametrize("solver", [optimize_gamut, stone_gamut])
+def test_a_pixel_too_bad_for_the_margin_is_dropped(solver):
+    devices = same_model_wall(8)
+    devices[3, 1] = devices[3, 2] + 0.01 * devices[3, 1]
+    options = {"margin": (0.05, 0.005), "white": "D65"}
+    with pytest.raises(OptionError, match="leaves device 3 no colours"):
+        solver(devices, **options)
+    result = drop_devices(devices, 1, solver=solver, **options).result
+    assert result.dropped.tolist() == [3]
+    assert advise(result).complete
 
 
 def test_a_device_object_with_a_dead_channel_is_dropped():

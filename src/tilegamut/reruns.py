@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tilegamut.errors import GamutWarning, NoCommonGamutError, OptionError
+from tilegamut.errors import GamutError, GamutWarning, NoCommonGamutError, OptionError
 from tilegamut.model.arrays import Indices
 from tilegamut.optimize import optimize_gamut
 from tilegamut.result import Result
 from tilegamut.solvers.black_white import contrast_rule, white_chromaticity
+from tilegamut.solvers.margin import checked_margin, with_margin
 from tilegamut.solvers.rules import DEFAULT_SLACK, ends_rule
 from tilegamut.solvers.subsets import Answer, SubsetSolver, SupportSolver, geometry_of, largest
 from tilegamut.solvers.volume import METHODS
@@ -40,7 +41,8 @@ def solver_of(method: str) -> Solver:
 
 def fitted_wall(wall: Wall, options: Mapping[str, Any]) -> Wall:
     """The wall that a gamut solved with these options has to fit."""
-    return usable_wall(wall, options.get("lift_black", True), None, options.get("margin"))[0]
+    lowered, _ = usable_wall(wall, options.get("lift_black", True), None, None)
+    return with_margin(lowered, checked_margin(options.get("margin")), strict=False)
 
 
 def follows_average(options: Mapping[str, Any]) -> bool:
@@ -83,7 +85,9 @@ class _Reruns(SubsetSolver):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", GamutWarning)
                 result = self._solver(part, **self._options)
-        except NoCommonGamutError as error:
+        except GamutError as error:
+            if not (error.devices or isinstance(error, NoCommonGamutError)):
+                raise
             return Answer(absent, None, error=error.with_traceback(None))
         self.exact_rounds += result.work.exact_rounds
         return Answer(absent, result.gamut, result.max_contrast)

@@ -61,8 +61,11 @@ def checked_margin(margin: Any) -> Margin:
     return Margin(*map(float, shares))
 
 
-def with_margin(wall: Wall, margin: Margin) -> Wall:
-    """Return the wall to solve for, so that the gamut still fits `wall` after the change."""
+def with_margin(wall: Wall, margin: Margin, *, strict: bool = True) -> Wall:
+    """Return the wall to solve for, so that the gamut still fits `wall` after the change.
+
+    A device with no safe colours is an error. Without `strict` it stays as it is, to be dropped.
+    """
     if not any(margin):
         return wall
     shrunk = np.empty(wall.array.shape)
@@ -70,7 +73,7 @@ def with_margin(wall: Wall, margin: Margin) -> Wall:
     def fill(piece: slice) -> None:
         for start in range(piece.start, piece.stop, _BLOCK):
             block = slice(start, min(start + _BLOCK, piece.stop))
-            shrunk[block] = _safe_corners(wall, block, margin)
+            shrunk[block] = _safe_corners(wall, block, margin, strict)
 
     list(map_chunks(fill, len(wall), wall.threads))
     if not wall.objects:
@@ -84,7 +87,7 @@ def with_margin(wall: Wall, margin: Margin) -> Wall:
     return Wall(devices, wall.threads, wall._positions)
 
 
-def _safe_corners(wall: Wall, piece: slice, margin: Margin) -> Floats:
+def _safe_corners(wall: Wall, piece: slice, margin: Margin, strict: bool) -> Floats:
     # Colours are columns, and the last axis runs over the devices.
     readings = np.ascontiguousarray(wall.array[piece].T, dtype=np.float64)
     black = readings[:, :1]
@@ -101,20 +104,21 @@ def _safe_corners(wall: Wall, piece: slice, margin: Margin) -> Floats:
     spread = (1 - margin.drift) * _IDENTITY - error - stray
     widths = spread.sum(axis=1) - 2 * lift[:, 0]
 
-    for index in np.flatnonzero(widths.min(axis=0) < LEAST_RANGE) + piece.start:
-        if index not in wall.shapes:
+    is_hopeless = widths.min(axis=0) < LEAST_RANGE
+    for index in np.flatnonzero(is_hopeless) + piece.start if strict else ():
+        if index not in wall.shapes:  # a shape is shrunk by its slabs
             raise OptionError(
                 f"a margin of {margin.as_option()} leaves {wall.name(index)} no colours that are "
                 "safe. Give a smaller one; noise costs several times what drift does",
                 [wall.position(index)],
             )
-        # A shape is shrunk by its slabs, so any harmless numbers will do for its corners.
-        spread[..., index - piece.start] = np.eye(3)
+    spread[..., is_hopeless] = _IDENTITY
 
     mixing = _product(stray, _inverse(spread))
     safe_black = black + _product(edges, lift + 2 * _product(mixing, lift))
     safe_edges = _product(edges, (_IDENTITY + mixing) * widths)
-    return np.concatenate([safe_black, safe_black + safe_edges], axis=1).T
+    safe = np.concatenate([safe_black, safe_black + safe_edges], axis=1)
+    return np.where(is_hopeless, readings, safe).T
 
 
 def _product(first: Floats, second: Floats) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tilegamut._kernels.slabs import Slabs
-from tilegamut.errors import NoCommonGamutError
+from tilegamut.errors import GamutError, NoCommonGamutError
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.gamut import CORNER_RGB, Gamut
 from tilegamut.model.solution import Work
@@ -44,7 +44,7 @@ class Answer(NamedTuple):
     gamut: Gamut | None
     max_contrast: float | None = None
     ends: Ends | None = None
-    error: NoCommonGamutError | None = None
+    error: GamutError | None = None
 
     @property
     def culprits(self) -> list[int]:
