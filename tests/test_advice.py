@@ -102,6 +102,20 @@ def test_a_wall_of_500_equals_solving_again_with_few_solves():
     assert len(solver.suspects(solver.without([]))) + solver.solves <= 18
 
 
+@pytest.mark.parametrize("count", [200, 3000])
+@pytest.mark.parametrize("contrast", [1e9, 1e15])
+def test_tiny_blacks_are_told_apart(count, contrast):
+    devices = same_model_wall(count, contrast=contrast)
+    result = optimize_gamut(devices, white="D65", method="fast")
+    advice = advise(result)
+    (position,) = advice.limits["black"]
+    gain = next(device.gain for device in advice.limiting if device.position == position)
+    assert gain.contrast > 0
+    assert_gain(gain, result, solved_without(devices, [position], **result.options))
+    best = drop_devices(devices, 1, gain_in="contrast", **result.options)
+    assert best.gain.contrast == pytest.approx(max(one.gain.contrast for one in advice.limiting))
+
+
 def test_a_wall_beyond_the_working_set_equals_solving_again():
     devices = same_model_wall(40_000, 1).astype(np.float32)
     result = optimize_gamut(devices, method="fast")

@@ -10,6 +10,7 @@ and since the volume is not concave, it can block a better gamut far from this o
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,9 @@ WORKING_SIZE = 1024
 TOUCHING = 1e-11
 # Black, white, the best contrast and the primaries have about this many degrees of freedom.
 LARGEST_GUESS = 14
+# A black under this share of white is checked apart, or the rounding at white would hide it.
+DEEP_BLACK = 1e-5
+# In searches of a small wall.
 EXACT_ROUND_COST = 15
 
 # Takes black, red, green and blue to the seven corners other than black.
@@ -100,9 +104,7 @@ class SupportSolver(SubsetSolver):
             answer = self._solve(members, absent)
             if len(self.wall) <= WORKING_SIZE or not answer.ends:
                 return answer
-            excess = self.wall.excess(_colours(answer))
-            excess[absent] = -np.inf
-            objectors = _objectors(excess, members, WORKING_SIZE // 4)
+            objectors = self._objectors(self.wall, answer, members, absent, WORKING_SIZE // 4)
             if not len(objectors):
                 return answer
             self._working[objectors] = True
@@ -120,7 +122,7 @@ class SupportSolver(SubsetSolver):
             trial = self._solve(members[chosen], answer.absent)
             if not trial.ends:
                 return trial.culprits
-            objectors = _objectors(part.excess(_colours(trial)), chosen, 1)
+            objectors = self._objectors(part, trial, chosen, chosen[:0], 1)
             if not len(objectors):
                 break
             chosen = np.append(chosen, objectors)
@@ -133,6 +135,30 @@ class SupportSolver(SubsetSolver):
         if not (answer.gamut and len(answer.absent)):
             return answer.absent
         return answer.absent[self.wall.subset(answer.absent).excess(_colours(answer)) > 0]
+
+    @cached_property
+    def _has_leaks(self) -> bool:
+        return bool(self.wall.excess(np.zeros(3)).max() > 0)
+
+    def _objectors(
+        self, wall: Wall, answer: Answer, accepted: Indices, absent: Indices, most: int
+    ) -> Indices:
+        """The devices of `wall` that fit the answer's colours worst, if any does not fit."""
+        assert answer.ends
+        colours, white = _colours(answer), max(map(abs, answer.ends.white))
+        checks = [(colours, DRIVE_ROUNDING)]
+        darkness = max(map(abs, answer.ends.black)) / white if white else 1.0
+        if darkness < DEEP_BLACK and self._has_leaks:
+            darks = colours[np.abs(colours).max(axis=1) < DEEP_BLACK * white]
+            checks.append((darks, DRIVE_ROUNDING * darkness))
+        for some, rounding in checks:
+            excess = wall.excess(some)
+            excess[absent] = -np.inf
+            # A device no worse than one that the solver accepted has nothing to add.
+            found = (excess > max(excess[accepted].max(), 0.0) + rounding).nonzero()[0]
+            if len(found):
+                break
+        return largest(excess, found, most)
 
     def _members(self, absent: Indices) -> Indices:
         present = self._working.copy()
@@ -177,9 +203,3 @@ def _colours(answer: Answer) -> Floats:
     assert answer.ends
     corners = (_TO_CORNERS @ answer.gamut.array).tolist() if answer.gamut else [answer.ends.white]
     return np.array([answer.ends.black, *corners, *answer.ends.witnesses])
-
-
-def _objectors(excess: Floats, accepted: Indices, most: int) -> Indices:
-    # A device no worse than one that the solver accepted has nothing to add.
-    tolerated = max(excess[accepted].max(), 0.0) + DRIVE_ROUNDING
-    return largest(excess, (excess > tolerated).nonzero()[0], most)
