@@ -8,6 +8,7 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from tilegamut.cli.inputs import add_input_arguments, load_device_list
+from tilegamut.model.printable import printable
 
 if TYPE_CHECKING:
     from tilegamut.model.device import Device
@@ -68,7 +69,7 @@ def _row(device: Device) -> tuple[str, ...]:
     white, black, fit = device.white, float(device.gamut.black[1]), device.fit
     x, y = XYZ_to_xy(white)
     return (
-        _printable(device.name),
+        printable(device.name),
         str(len(device.readings)) if device.readings else "-",
         f"{white[1]:.5g}",
         f"{x:.4f}",
@@ -86,12 +87,7 @@ def _errors(mean: float | None, worst: float | None) -> str:
 
 def _paragraph(finding: Finding) -> str:
     kind = "Note" if finding.is_note else "Warning"
-    parts = (f"{kind} [{finding.code}] {_printable(finding.message)}", f"  {finding.remedy}")
+    parts = (f"{kind} [{finding.code}] {printable(finding.message)}", f"  {finding.remedy}")
     return "\n".join(
         textwrap.fill(part, 100, subsequent_indent="  ", break_on_hyphens=False) for part in parts
     )
-
-
-def _printable(text: str) -> str:
-    """A name from a file must not steer the terminal."""
-    return "".join(one if one.isprintable() else ascii(one)[1:-1] for one in text)
