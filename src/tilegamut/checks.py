@@ -151,6 +151,6 @@ def _lower_median(values: Floats) -> float:
 
 def _likely_cause(ratio: float) -> str:
     for factor, cause in _WRONG_UNITS:
-        if 0.85 < max(ratio, 1 / ratio) / factor < 1.18:
-            return f", as {cause} would make it"
+        if 0.8 < max(ratio, 1 / ratio) / factor < 1.25:
+            return f", which could come from {cause}"
     return ""
