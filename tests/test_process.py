@@ -42,7 +42,7 @@ def test_calls_from_several_threads_give_the_same_answers():
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this platform cannot fork")
 def test_works_after_fork():
     code = """
-devices = same_model_wall(150_000)
+devices = same_model_wall(200_000)
 expected = optimize_gamut(devices, threads=2).gamut
 if os.fork() == 0:
     os._exit(int(optimize_gamut(devices, threads=2).gamut != expected))

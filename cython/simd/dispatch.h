@@ -9,6 +9,13 @@
 #define QUOTED_(word) #word
 #define QUOTED(word) QUOTED_(word)
 
+/* The processor's own prefetcher stops at each page, and these loops compute enough to notice. */
+#ifdef __GNUC__
+#define PREFETCH(p) __builtin_prefetch((const void *)((size_t)(p) + 4096))
+#else
+#define PREFETCH(p) ((void)0)
+#endif
+
 static const double tg_lane_numbers[TG_PADDING] = {0, 1, 2, 3, 4, 5, 6, 7};
 
 #include "lanes_portable.h"

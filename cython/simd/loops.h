@@ -3,6 +3,7 @@
 /* One device to a lane. */
 TARGET static inline void NAMED(load_device)(const double *devices, vec *device)
 {
+    for (int line = 0; line < 12 * LANES; line += 8) PREFETCH(devices + line);
     for (int k = 0; k < 12; k += 4) NAMED(load_across)(devices + k, 12, device + k);
 }
 

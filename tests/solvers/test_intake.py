@@ -43,7 +43,7 @@ def test_every_entry_must_be_finite(entry, value):
 
 
 def test_the_first_bad_device_of_a_large_wall_is_named():
-    devices = same_model_wall(140_000)
+    devices = same_model_wall(200_000)
     devices[[70_001, 139_999], 2, 0] = np.nan
     with pytest.raises(DeviceError, match="device 70001:"):
         optimize_gamut(devices, threads=2)

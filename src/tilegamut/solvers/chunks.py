@@ -13,7 +13,7 @@ from tilegamut.errors import OptionError
 
 CHUNK = 32_768
 # Below this many devices, starting threads costs more than it saves.
-THREADED_FROM = 4 * CHUNK
+THREADED_FROM = 6 * CHUNK
 # The passes are limited by memory, which more threads than this do not speed up.
 MOST_DEFAULT_THREADS = 8
 
