@@ -20,7 +20,7 @@ from tilegamut import optimize_gamut
 from tilegamut.errors import OptionError
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.coverage import coverage
-from tilegamut.report import report_html
+from tilegamut.report import measured, report_html
 
 
 def percentage(cell):
@@ -62,7 +62,7 @@ def test_the_verdict_comes_first_and_has_the_results_figures():
         f"Display P3 coverage {100 * coverage(result.gamut, 'Display P3'):.0f} %",
     ):
         assert expected in verdict
-    assert sum(row[0] == "device 499" for row in page.rows) >= 1
+    assert {f"device {index}" for index in range(500)} <= {row[0] for row in page.rows}
 
 
 def test_the_device_it_blames_gains_what_it_says():
@@ -128,6 +128,12 @@ def test_a_failed_verification_heads_the_page():
     assert [AWKWARD_NAMES[1], f"✗ {check.devices[1].worst:.2f}"] in [
         [row[0], row[-1]] for row in page.rows
     ]
+
+
+def test_a_check_that_fails_within_its_limit_says_why():
+    check = simulated_check(result_of("awkward names"), [0])
+    assert "without" not in measured.summary(check, 6)
+    assert "without the corrections" in measured.summary(replace(check, uncorrected=("a",)), 6)
 
 
 def test_the_same_bytes_come_from_another_process_with_other_settings(tmp_path):

@@ -13,8 +13,10 @@ _MOST_PATCHES = 12
 
 
 def summary(verification: Verification, wall_size: int) -> str:
+    # This fails a check even where the errors are within the limit.
+    cause = "Some readings were taken without the corrections. " if verification.uncorrected else ""
     return (
-        f"The largest error read through the corrections is ΔE2000 {verification.worst:.2f}, "
+        f"{cause}The largest error in the new readings is ΔE2000 {verification.worst:.2f}, "
         f"against a limit of {verification.tolerance:g}. "
         f"Devices read: {len(verification.devices):,} of {wall_size:,}."
     )

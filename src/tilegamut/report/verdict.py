@@ -40,9 +40,9 @@ def summary(result: Result) -> str:
     """Say what the wall will be like, and how much light that takes."""
     own = survey.average(result, "white")[1]
     white = survey.wall_colour(result, "white")[1]
-    kept = f"keeps {text.percent(white / own)} of its light" if own > 0 else "is matched"
+    kept = f"keep {text.percent(white / own)} of its light" if own > 0 else "be uniform"
     covered = text.percent(coverage(result.gamut, "sRGB"))
-    sentence = f"Once corrected, the wall {kept} and shows {covered} of the sRGB colours."
+    sentence = f"Once corrected, the wall should {kept} and show {covered} of the sRGB colours."
     if not result.lift_black:
         sentence += " Blacks are not lifted, so the darkest colours still differ between devices."
     return sentence

@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
     write_file(args.out, page, force=args.force)
     print(f"Wrote {args.out}")
     if verification and not verification.passed:
-        print(f"FAILED: the worst ΔE2000 is {verification.worst:.2f}; see the page.")
+        print("The readings of --verify FAILED; the page says why.")
         return 1
     return 0
 
