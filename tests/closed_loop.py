@@ -11,11 +11,11 @@ from tilegamut.cli.main import main
 from tilegamut.model.verification import Verification
 from tilegamut.readers import read_readings
 
-# An input profile needs no inverse table, which takes colprof minutes and fakeread does not use.
-_COLPROF = ("-qm", "-bn", "-ua", "-r0.1")
-# Shaper curves are slow to fit to many patches, and a Lab table of that many does without them.
-_MOST_WITH_SHAPERS = 600
-_WITH_SHAPERS, _WITHOUT_SHAPERS = ("-ax",), ("-al", "-ni", "-np", "-no")
+# The file's header and colprof's options. A display profile takes a minute or two.
+_USUAL = ('DEVICE_CLASS "DISPLAY"\nCOLOR_REP "RGB_XYZ"', "-qm -bn -ax")
+# Seconds, as it has no inverse table and no shaper curves. It needs thousands of patches, and even
+# then strays by up to ΔE2000 2.4 near black.
+_QUICK = ('DEVICE_CLASS "INPUT"\nCOLOR_REP "XYZ_RGB"', "-qm -bn -al -ua -r0.1 -ni -np -no")
 
 
 class Outcome(NamedTuple):
@@ -26,17 +26,16 @@ class Outcome(NamedTuple):
 class StandIn:
     """One display, as Argyll models it from a file. A profile already in `folder` is reused."""
 
-    def __init__(self, file, folder):
+    def __init__(self, file, folder, *, quick=False):
         (readings,) = read_readings(file)
-        self.name, self.file, self._folder = readings.name, file, folder
+        self.name, self._folder = readings.name, folder
         self.white = readings.at([1, 1, 1])[1]
         self._profile = folder / f"{self.name}.icc"
         table = np.column_stack([readings.rgb, readings.XYZ / self.white])
-        header = 'CTI3\nDEVICE_CLASS "INPUT"\nCOLOR_REP "XYZ_RGB"'
-        self._profile.with_suffix(".ti3").write_text(_cgats(header, table))
+        header, options = _QUICK if quick else _USUAL
         if not self._profile.exists():
-            kind = _WITH_SHAPERS if len(readings) <= _MOST_WITH_SHAPERS else _WITHOUT_SHAPERS
-            run("colprof", *_COLPROF, *kind, self._profile.with_suffix(""))
+            self._profile.with_suffix(".ti3").write_text(_cgats(f"CTI3\n{header}", table))
+            run("colprof", *options.split(), self._profile.with_suffix(""))
 
     def show(self, signals):
         """The XYZ in cd/m² that fakeread reads for these signals."""

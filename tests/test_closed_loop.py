@@ -10,7 +10,7 @@ def acers(measurements, tmp_path_factory):
     opencolorio()
     folder = tmp_path_factory.mktemp("acers")
     files = [measurements / f"acer-xb271hu-{unit}.ti3" for unit in "ab"]
-    return [StandIn(file, folder) for file in files], calibrate(files, folder)
+    return [StandIn(file, folder, quick=True) for file in files], calibrate(files, folder)
 
 
 @pytest.mark.parametrize("suffix", [".cube", ".clf"])
