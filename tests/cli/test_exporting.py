@@ -1,10 +1,12 @@
 import json
+import os
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
+from tests.exporters.programs import need, run
 from tilegamut.cli.main import main
 from tilegamut.synthetic import same_model_wall
 
@@ -94,3 +96,24 @@ def test_verify_passes_and_fails_by_exit_code(optimize, examples, tmp_path, caps
     assert main([*verify, str(examples / "four-projectors.csv")]) == 2
     assert main(["verify", str(examples / "acer-pair.csv"), str(tmp_path / "after.csv")]) == 2
     assert "acer-pair.csv: this is not a result" in capsys.readouterr().err
+
+
+def test_a_locale_with_decimal_commas_changes_nothing(optimize, examples, tmp_path):
+    need("localedef")
+    (tmp_path / "source").write_text(
+        'LC_NUMERIC\ndecimal_point ","\nthousands_sep "."\ngrouping 3\nEND LC_NUMERIC\n'
+    )
+    # It warns about every category that is missing, and exits with 1.
+    subprocess.run(["localedef", "-c", "-i", "./source", "./commas"], cwd=tmp_path, capture_output=True)
+    if not (tmp_path / "commas" / "LC_NUMERIC").exists():
+        pytest.skip("localedef cannot build a locale here")
+    script = (
+        "import locale, sys; locale.setlocale(locale.LC_NUMERIC, 'commas')\n"
+        "assert locale.str(0.5) == '0,5'\n"
+        "from tilegamut.cli.main import main; sys.exit(main())"
+    )
+    options = ["--format", "cube,glsl,ocio,csv", "--cube-size", "3", "--out"]
+    command = [sys.executable, "-c", script, "optimize", examples / "acer-pair.csv", *options]
+    run(*command, tmp_path / "a", env=os.environ | {"LOCPATH": str(tmp_path)})
+    optimize(*options, tmp_path / "b")
+    assert contents(tmp_path / "a") == contents(tmp_path / "b")

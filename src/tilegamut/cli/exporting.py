@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from tilegamut.exporters import Export
     from tilegamut.result import Result
 
-_REPORT_NEEDS = ("matplotlib", "jinja2")
 
 
 def add_export_arguments(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
@@ -87,7 +86,9 @@ def write_exports(result: Result, args: argparse.Namespace) -> str:
 
 
 def _report(formats: tuple[str, ...] | None) -> Callable[[Result], str] | None:
-    if not ("report" in formats if formats else all(map(find_spec, _REPORT_NEEDS))):
+    from tilegamut.report.extra import MODULES
+
+    if not ("report" in formats if formats else all(map(find_spec, MODULES))):
         return None
     from tilegamut.report import report_html
 
