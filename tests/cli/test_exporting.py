@@ -104,7 +104,9 @@ def test_a_locale_with_decimal_commas_changes_nothing(optimize, examples, tmp_pa
         'LC_NUMERIC\ndecimal_point ","\nthousands_sep "."\ngrouping 3\nEND LC_NUMERIC\n'
     )
     # It warns about every category that is missing, and exits with 1.
-    subprocess.run(["localedef", "-c", "-i", "./source", "./commas"], cwd=tmp_path, capture_output=True)
+    subprocess.run(
+        ["localedef", "-c", "-i", "./source", "./commas"], cwd=tmp_path, capture_output=True
+    )
     if not (tmp_path / "commas" / "LC_NUMERIC").exists():
         pytest.skip("localedef cannot build a locale here")
     script = (

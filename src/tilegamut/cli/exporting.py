@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from tilegamut.result import Result
 
 
-
 def add_export_arguments(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
     group = parser.add_argument_group("exports")
     group.add_argument(
