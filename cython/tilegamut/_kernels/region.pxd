@@ -9,6 +9,7 @@
 # A halfspace is known by its tag: 6 × slab + 2 × primary + (1 for the lower face).
 
 from tilegamut._kernels.slabs cimport Frame, Slabs
+from tilegamut._kernels.vectors cimport dot
 
 cdef enum:
     RED = 0
@@ -40,3 +41,8 @@ cdef class Region:
     # The volume's symmetric bilinear form.
     cdef double product(self, const double* x, const double* y) noexcept nogil
     cdef void cycle_primaries(self, double* x) noexcept nogil
+
+
+cdef inline void get_z(Region region, const double* x, double* out) noexcept nogil:
+    out[0] = dot(region.z[0], x, 6)
+    out[1] = dot(region.z[1], x, 6)
