@@ -9,7 +9,7 @@ MOST_EXCESS = 1e-9
 
 
 def worst_excess(devices, colours):
-    """How far any colour leaves any device, in drive, with the rounding of the check refined away."""
+    """How far any colour leaves any device, in drive, in extended precision."""
     wide = np.asarray(devices, dtype=np.longdouble)
     edges = wide[:, 1:] - wide[:, :1]
     targets = np.asarray(colours, dtype=np.longdouble) - wide[:, :1]

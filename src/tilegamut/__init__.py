@@ -10,6 +10,8 @@ from tilegamut.model.tone import ToneCurve
 from tilegamut.optimize import optimize_gamut
 from tilegamut.result import Result
 
+__version__ = "1.0.0"
+
 # Everything else loads on first use, which keeps `import tilegamut` near `import numpy`.
 _HOMES = {
     "ConvexSet": "model.shapes",

@@ -52,7 +52,7 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
         )
     kept = np.ones(len(result.wall), dtype=bool)
     kept[result.dropped] = False
-    wall = result.wall.subset(kept) if len(result.dropped) else result.wall
+    wall = result.wall.without(result.dropped)
     positions = kept.nonzero()[0]
 
     options = {**result.options, "lift_black": result.lift_black}

@@ -6,12 +6,12 @@ from numbers import Real
 from numpy.typing import ArrayLike
 
 from tilegamut.errors import OptionError
-from tilegamut.findings import warn_about_devices, warn_about_white
+from tilegamut.findings import warn_about_blacks, warn_about_devices, warn_about_white
 from tilegamut.result import Result
 from tilegamut.solvers.dudley import nearly_largest_gamut
 from tilegamut.solvers.rules import DEFAULT_SLACK, Rule, ends_rule
 from tilegamut.solvers.wall import Devices, as_wall
-from tilegamut.wall_options import usable_wall, warn_about_blacks
+from tilegamut.wall_options import usable_wall
 
 DEFAULT_EPSILON = 0.01
 _LEAST_EPSILON = 1e-9

@@ -1,15 +1,14 @@
 """Run the methods side by side on one wall."""
 
 import time
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from tilegamut.approximate import approximate_gamut
-from tilegamut.errors import GamutError, GamutWarning, OptionError
-from tilegamut.findings import warn_about_devices
+from tilegamut.errors import GamutError, OptionError
+from tilegamut.findings import quietly, warn_about_devices
 from tilegamut.minimax import minimax_gamut
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.coverage import coverage
@@ -92,8 +91,7 @@ def compare_methods(
     wall = as_wall(devices, threads)
     warn_about_devices(wall)
     options = {} if white_chromaticity(white, wall) is None else {"white": white}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", GamutWarning)
+    with quietly():
         return [_trial(name, partial(_CONTENDERS[name], wall, **options)) for name in names]
 
 

@@ -1,7 +1,6 @@
 """Solve a wall without its worst devices, which then get a clipped correction."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
@@ -9,8 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from tilegamut.errors import DeviceError, GamutWarning, NoCommonGamutError, OptionError
-from tilegamut.findings import warn_about_devices
+from tilegamut.errors import DeviceError, NoCommonGamutError, OptionError
+from tilegamut.findings import quietly, warn, warn_about_devices
 from tilegamut.model.advice import Gain
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.dropping import DropStep
@@ -161,9 +160,7 @@ def _dropping(
         raise NoCommonGamutError(message, error.devices) from None
 
     errors = clipping_errors(wall, dropped, result.gamut, lift_black=result.lift_black)
-    own = (*result.findings, _finding(wall, curve[-1], errors, len(dead), gain_in))
-    for finding in own:
-        warnings.warn(str(finding), GamutWarning, stacklevel=3)
+    own = warn(*result.findings, _finding(wall, curve[-1], errors, len(dead), gain_in))
     result = replace(result, wall=wall, dropped=dropped, findings=findings + own)
     return Dropping(result, curve, errors)
 
@@ -172,9 +169,8 @@ def _solved_quietly(
     wall: Wall, dropped: Indices, solver: Solver, options: dict[str, Any]
 ) -> Result:
     """The result for the kept devices, less the checks that the whole wall has had."""
-    kept = wall.subset(np.delete(np.arange(len(wall)), dropped))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", GamutWarning)
+    kept = wall.without(dropped)
+    with quietly():
         result, on_devices = solver(kept, **options), set(warn_about_devices(kept))
     return replace(result, findings=tuple(one for one in result.findings if one not in on_devices))
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from tilegamut.errors import OptionError
-from tilegamut.findings import warn_about_devices
+from tilegamut.findings import warn_about_blacks, warn_about_devices
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import delta_E_2000, xy_to_XYZ
 from tilegamut.model.finding import Finding
@@ -31,7 +30,7 @@ from tilegamut.solvers.minimax.target import (
     wall_ends,
 )
 from tilegamut.solvers.wall import Devices, as_wall
-from tilegamut.wall_options import usable_wall, warn_about_blacks
+from tilegamut.wall_options import usable_wall
 
 _VISIBLE_DELTA_E = 1.0
 
@@ -115,9 +114,7 @@ def target_corners(result: Result) -> Floats:
     """The corners that a result of `minimax_gamut` aimed at, in XYZ, shape (8, 3)."""
     if result.method != "minimax":
         raise OptionError(f"only a minimax result has a target; this one is {result.method!r}")
-    options, wall = result.options, result.wall
-    if len(result.dropped):
-        wall = wall.subset(np.delete(np.arange(len(wall)), result.dropped))
+    options, wall = result.options, result.wall.without(result.dropped)
     wall, _ = usable_wall(wall, result.lift_black, None, options.get("margin"))
     white = white_chromaticity(options["white"], wall)
     return ideal_corners(wall, options["target"], options["target_luminance"], white, Work())

@@ -5,12 +5,12 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from tilegamut.findings import warn_about_devices, warn_about_white
+from tilegamut.findings import warn_about_blacks, warn_about_devices, warn_about_white
 from tilegamut.result import Result
 from tilegamut.solvers.rules import DEFAULT_SLACK, Rule, ends_rule
 from tilegamut.solvers.volume import largest_gamut
 from tilegamut.solvers.wall import Devices, as_wall
-from tilegamut.wall_options import usable_wall, warn_about_blacks
+from tilegamut.wall_options import usable_wall
 
 
 def optimize_gamut(

@@ -1,6 +1,5 @@
 """Repeat any solver's call with some of the devices left out."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
@@ -8,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tilegamut.errors import GamutError, GamutWarning, NoCommonGamutError, OptionError
+from tilegamut.errors import GamutError, NoCommonGamutError, OptionError
+from tilegamut.findings import quietly
 from tilegamut.model.arrays import Indices
 from tilegamut.optimize import optimize_gamut
 from tilegamut.result import Result
@@ -80,10 +80,9 @@ class _Reruns(SubsetSolver):
     def without(self, absent: ArrayLike) -> Answer:
         self.solves += 1
         absent = np.asarray(absent, dtype=np.intp)
-        part = self._readings.subset(np.delete(np.arange(len(self.wall)), absent))
+        part = self._readings.without(absent)
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", GamutWarning)
+            with quietly():
                 result = self._solver(part, **self._options)
         except GamutError as error:
             if not (error.devices or isinstance(error, NoCommonGamutError)):

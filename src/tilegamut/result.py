@@ -22,6 +22,7 @@ from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.solution import Work
 from tilegamut.solvers.matrices import correction_matrices
+from tilegamut.solvers.own_black import BlackMismatch, black_mismatch
 from tilegamut.solvers.wall import Wall
 
 if TYPE_CHECKING:
@@ -68,7 +69,10 @@ class Result:
 
     @property
     def contrast(self) -> float:
-        """The luminance of white over that of black; `inf` for a zero black."""
+        """The luminance of white over that of black; `inf` for a zero black.
+
+        Without `lift_black` the gamut's black is zero, and each device's contrast is its own.
+        """
         black, white = float(self.gamut.black[1]), float(self.gamut.white[1])
         return white / black if black > 0 else math.inf
 
@@ -77,6 +81,24 @@ class Result:
         """The unit of luminance: "cd/m²", or None if the readings are known to be relative."""
         relative = any(finding.code == "relative-luminance" for finding in self.findings)
         return None if relative else "cd/m²"
+
+    @cached_property
+    def intersection_share(self) -> float:
+        """The share of the volume common to all kept devices that the gamut holds."""
+        from tilegamut.solvers.intersection import intersection_share
+
+        kept = self.wall.without(self.dropped)
+        return intersection_share(kept, self.gamut, lift_black=self.lift_black)
+
+    @property
+    def black_mismatch(self) -> BlackMismatch | None:
+        """How the kept devices' own blacks differ; None if the blacks are lifted to one."""
+        if self.lift_black:
+            return None
+        kept = self.wall.without(self.dropped)
+        mismatch = black_mismatch(kept, self.gamut)
+        first, second = map(kept.position, mismatch.devices)
+        return mismatch._replace(devices=(first, second))
 
     @cached_property
     def matrices(self) -> Floats:
@@ -201,6 +223,11 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def _repr_html_(self) -> str:
+        from tilegamut.report.notebook import result_html
+
+        return result_html(self)
 
     def __repr__(self) -> str:
         x, y = XYZ_to_xy(self.gamut.white)

@@ -1,15 +1,12 @@
 """The options that change the wall which a solver sees, shared by the facades."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
-from tilegamut.errors import GamutWarning, OptionError
-from tilegamut.model.finding import Finding
-from tilegamut.model.gamut import Gamut
+from tilegamut.errors import OptionError
 from tilegamut.solvers.margin import checked_margin, with_margin
-from tilegamut.solvers.own_black import above_own_black, black_mismatch
+from tilegamut.solvers.own_black import above_own_black
 from tilegamut.solvers.wall import Wall
 
 
@@ -31,21 +28,3 @@ def usable_wall(
     if any(chosen := checked_margin(margin)):
         wall, options["margin"] = with_margin(wall, chosen), chosen.as_option()
     return wall, options
-
-
-def warn_about_blacks(wall: Wall, gamut: Gamut) -> tuple[Finding, ...]:
-    """Say what mismatch is left by a gamut that sits above each device's own black."""
-    mismatch = black_mismatch(wall, gamut)
-    if not mismatch.delta_E > 0:
-        return ()
-    first, second = map(wall.name, mismatch.devices)
-    finding = Finding(
-        "black-mismatch",
-        f"Each device keeps its own black, from Y = {mismatch.darkest:.3g} to "
-        f"{mismatch.brightest:.3g}. Beside white, the blacks of {first} and {second} differ by "
-        f"ΔE2000 {mismatch.delta_E:.2g}, and seams show more in dark scenes.",
-        "If they do, let the blacks be lifted.",
-        (first, second),
-    )
-    warnings.warn(str(finding), GamutWarning, stacklevel=3)
-    return (finding,)

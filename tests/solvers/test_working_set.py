@@ -30,6 +30,14 @@ def test_streaming_equals_solving_all_at_once(kind, white, monkeypatch):
     assert_fits(devices, streamed.gamut)
 
 
+@pytest.mark.parametrize("contrast", [1e7, 1e15, 1e20])
+def test_the_worst_of_very_deep_blacks_is_found(contrast, monkeypatch):
+    devices = same_model_wall(40_000, contrast=contrast)
+    streamed = optimize_gamut(devices, white="D65")
+    monkeypatch.setattr(volume, "DIRECT_UP_TO", len(devices))
+    assert streamed.contrast == pytest.approx(optimize_gamut(devices, white="D65").contrast)
+
+
 @pytest.mark.parametrize("key", ["white", "black"])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_sorted_walls_take_no_more_passes(large, key, sign):

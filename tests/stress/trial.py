@@ -66,7 +66,9 @@ def _judge_error(error, devices, options):
     assert all(f"device {position}" in str(error) for position in error.devices)
     if isinstance(error, DeviceError):
         edges = named[0, 1:] - named[0, 0]
-        assert abs(np.linalg.det(edges)) <= 1.01e-6 * np.abs(edges).max() ** 2 * 2 * abs(named).max()
+        assert (
+            abs(np.linalg.det(edges)) <= 1.01e-6 * np.abs(edges).max() ** 2 * 2 * abs(named).max()
+        )
         return "flat device"
     if "no volume in common" in str(error):
         assert checks.overlap_depth(named) <= NO_OVERLAP

@@ -108,7 +108,9 @@ def generate(seed):
     """Return the kind's name, the devices and the options for one seed."""
     random = np.random.default_rng(seed)
     kind = KINDS[seed % len(KINDS)]
-    n = random.choice([1, 2, 3, 4, 6, 12, 48, 500, 9000], p=np.array([8, 24, 20, 16, 12, 12, 6, 1.8, 0.2]) / 100)
+    n = random.choice(
+        [1, 2, 3, 4, 6, 12, 48, 500, 9000], p=np.array([8, 24, 20, 16, 12, 12, 6, 1.8, 0.2]) / 100
+    )
     devices = kind(random, int(n)) * 10.0 ** random.choice([0, 0, -6, 6])
     whites = [None, None, None, None, "D65", "average", tuple(random.uniform(0.25, 0.4, 2))]
     options = {

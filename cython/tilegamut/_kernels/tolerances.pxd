@@ -14,7 +14,7 @@ cdef extern from *:
     #define TG_NEARLY_FEASIBLE 1e-10
     // How far the ratio test may push a multiplier below zero, to pivot on a larger entry.
     #define TG_DUAL_FEASIBLE 1e-13
-    // Relative to the largest entry: no pivot is smaller, and one under SMALL_PIVOT forces a new inverse.
+    // Relative to the largest entry. No pivot is negligible; a small one forces a new inverse.
     #define TG_NEGLIGIBLE_PIVOT 1e-11
     #define TG_SMALL_PIVOT 1e-3
     // At the very best contrast the feasible whites have no interior, and rounding would choose.

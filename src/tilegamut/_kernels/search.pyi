@@ -1,7 +1,6 @@
 from tilegamut._kernels.region import Region
 
 class Search:
-
     def __init__(self, region: Region, gap: float, budget: int) -> None: ...
     @property
     def point(self) -> list[float]: ...

@@ -1,17 +1,29 @@
 """Parse the command line, run one subcommand, and turn errors into messages."""
 
 import argparse
-import importlib
 import io
 import os
-import pkgutil
 import sys
 import warnings
 from collections.abc import Sequence
 
-from tilegamut.cli import commands
+from tilegamut import __version__
+from tilegamut.cli.commands import (
+    advise,
+    check,
+    compare,
+    export,
+    intersect,
+    optimize,
+    patches,
+    report,
+    verify,
+)
 from tilegamut.errors import GamutError, GamutWarning
+from tilegamut.model.printable import printable
 
+# In the order of a job, from meter to matched wall.
+COMMANDS = (patches, check, optimize, advise, export, verify, report, compare, intersect)
 EXIT_ERROR = 2
 EXIT_INTERRUPTED = 130
 
@@ -22,9 +34,9 @@ def build_parser() -> argparse.ArgumentParser:
         description="Match the colours of a tiled display.",
         epilog="example:\n  tilegamut optimize wall.csv --white D65 --out corrections",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        command = importlib.import_module(f"{commands.__name__}.{module.name}")
+    for command in COMMANDS:
         command.add_parser(subparsers).set_defaults(run=command.run)
     for each in (parser, *subparsers.choices.values()):
         each.formatter_class = argparse.RawDescriptionHelpFormatter
@@ -46,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return EXIT_ERROR
         except (GamutError, OSError) as error:
-            print(f"tilegamut: error: {error}", file=sys.stderr)
+            print(f"tilegamut: error: {printable(str(error))}", file=sys.stderr)
             return EXIT_ERROR
         except KeyboardInterrupt:
             print("tilegamut: interrupted", file=sys.stderr)
@@ -55,4 +67,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"tilegamut: warning: {message}", file=sys.stderr)
+    print(f"tilegamut: warning: {printable(str(message))}", file=sys.stderr)

@@ -7,12 +7,12 @@ import numpy as np
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.printable import printable
 from tilegamut.result import Result
-from tilegamut.solvers.own_black import black_mismatch
 
 
 def summary(result: Result) -> str:
-    gamut, typical = result.gamut, Gamut(*result.wall.mean)
+    gamut, typical = result.gamut, Gamut(*result.wall.without(result.dropped).mean)
     unit = result.unit or "(relative)"
     colours = {
         name.title(): f"{_xy(colour)}  {rounded(colour[1])} {unit}"
@@ -40,7 +40,7 @@ def summary(result: Result) -> str:
         [
             f"Common gamut of {counted(len(result.wall), 'device')} ({', '.join(remarks)})",
             *(f"  {label:<16}{value}" for label, value in rows.items()),
-            *(f"Note: {each}" for each in result.findings if each.code == "target-missed"),
+            *(f"Note: {printable(str(each))}" for each in result.findings if each.is_note),
         ]
     )
 
@@ -66,8 +66,8 @@ def _common_black(result: Result) -> dict[str, str]:
 
 def _own_blacks(result: Result, unit: str) -> dict[str, str]:
     # The gamut's own black is zero, but no device's is.
-    kept = result.wall.subset(np.delete(np.arange(len(result.wall)), result.dropped))
-    mismatch = black_mismatch(kept, result.gamut)
+    mismatch = result.black_mismatch
+    assert mismatch
     worst, best = (
         _ratio(1 + result.gamut.white[1] / black if black > 0 else math.inf)
         for black in (mismatch.brightest, mismatch.darkest)

@@ -38,6 +38,4 @@ def solve_exhaustively(
 
 
 def _too_large(limit: str) -> OptionError:
-    return OptionError(
-        f"method 'exhaustive' takes at most {limit}. Method 'exact' gives the same gamut at any size"
-    )
+    return OptionError(f"method 'exhaustive' takes at most {limit}. Method 'exact' has no limit")

@@ -26,7 +26,12 @@ def default_name(position: int) -> str:
 
 def take_devices(devices: Any) -> tuple[DeviceArray, tuple[Device, ...] | None]:
     """Return the (n, 4, 3) array and, if the caller gave any, the `Device` objects."""
-    if type(devices) is np.ndarray and devices.dtype in _NATIVE and devices.shape[1:] == (4, 3) and devices.size:
+    if (
+        type(devices) is np.ndarray
+        and devices.dtype in _NATIVE
+        and devices.shape[1:] == (4, 3)
+        and devices.size
+    ):
         return devices, None
     if isinstance(devices, np.ndarray) and devices.dtype != object:
         return _checked_array(devices), None
@@ -97,4 +102,4 @@ def _fault(readings: DeviceArray) -> str:
         if dead
         else "one primary is a mixture of the other two (a patch measured twice?)"
     )
-    return f"its gamut is flat, because {cause}. Measure it again, or leave it out"
+    return f"its gamut is flat, because {cause}. Measure it again, or leave it out (see --drop)"

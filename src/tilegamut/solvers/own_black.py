@@ -38,9 +38,8 @@ class BlackMismatch(NamedTuple):
 def above_own_black(wall: Wall) -> Wall:
     """The wall with each device's black taken from all its colours."""
     if wall.objects:
-        return Wall([_lowered(device) for device in wall.objects], wall.threads, wall._positions)
-    lowered = np.subtract(wall.array, wall.array[:, :1], dtype=np.float64)
-    return Wall(lowered, wall.threads, wall._positions)
+        return wall.with_devices([_lowered(device) for device in wall.objects])
+    return wall.with_devices(np.subtract(wall.array, wall.array[:, :1], dtype=np.float64))
 
 
 def black_mismatch(wall: Wall, gamut: Gamut) -> BlackMismatch:

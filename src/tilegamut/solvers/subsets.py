@@ -24,7 +24,7 @@ from tilegamut.model.solution import Work
 from tilegamut.solvers.black_white import Ends, EndsRule
 from tilegamut.solvers.volume import largest_gamut
 from tilegamut.solvers.wall import Wall
-from tilegamut.solvers.working_set import DRIVE_ROUNDING
+from tilegamut.solvers.working_set import colour_checks
 
 # Beyond this many devices, solving for a working set and checking the rest is quicker.
 WORKING_SIZE = 1024
@@ -32,8 +32,6 @@ WORKING_SIZE = 1024
 TOUCHING = 1e-11
 # Black, white, the best contrast and the primaries have about this many degrees of freedom.
 LARGEST_GUESS = 14
-# A black under this share of white is checked apart, or the rounding at white would hide it.
-DEEP_BLACK = 1e-5
 # In searches of a small wall.
 EXACT_ROUND_COST = 15
 
@@ -144,14 +142,8 @@ class SupportSolver(SubsetSolver):
         self, wall: Wall, answer: Answer, accepted: Indices, absent: Indices, most: int
     ) -> Indices:
         """The devices of `wall` that fit the answer's colours worst, if any does not fit."""
-        assert answer.ends
-        colours, white = _colours(answer), max(map(abs, answer.ends.white))
-        checks = [(colours, DRIVE_ROUNDING)]
-        darkness = max(map(abs, answer.ends.black)) / white if white else 1.0
-        if darkness < DEEP_BLACK and self._has_leaks:
-            darks = colours[np.abs(colours).max(axis=1) < DEEP_BLACK * white]
-            checks.append((darks, DRIVE_ROUNDING * darkness))
-        for some, rounding in checks:
+        checks = colour_checks(_colours(answer))
+        for some, rounding in checks if len(checks) == 1 or self._has_leaks else checks[:1]:
             excess = wall.excess(some)
             excess[absent] = -np.inf
             # A device no worse than one that the solver accepted has nothing to add.

@@ -94,6 +94,14 @@ class Wall:
         positions = chosen if self._positions is None else self._positions[chosen]
         return Wall(devices, self.threads, positions)
 
+    def without(self, indices: Indices) -> Wall:
+        """The wall of all the other devices."""
+        return self.subset(np.delete(np.arange(len(self)), indices)) if len(indices) else self
+
+    def with_devices(self, devices: Devices) -> Wall:
+        """A wall in which these stand for this one's devices, one for one."""
+        return Wall(devices, self.threads, self._positions)
+
     def slabs(self) -> tuple[Floats, Indices]:
         """Return rows (a, c), each meaning 0 ≤ a·XYZ + c ≤ 1, and the device that owns each.
 

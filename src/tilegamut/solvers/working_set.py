@@ -22,6 +22,8 @@ DIRECT_UP_TO = 8192
 SAMPLE_FACTOR = 4
 # Drives that differ by less than this differ by rounding.
 DRIVE_ROUNDING = 4e-15
+# As a share of white.
+DEEP_BLACK = 1e-5
 
 _Answer = TypeVar("_Answer")
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
@@ -49,12 +51,27 @@ def solve_on_working_set(
         answer, colours = solve(part)
         work.working_devices = len(part)
         work.passes += 1
-        # A device no worse than one that the solver accepted has nothing to add.
-        tolerated = max(part.excess(colours).max(), 0.0) + DRIVE_ROUNDING
-        objectors = _worst_devices(wall, colours, tolerated, len(part))
-        if not len(objectors):
+        for some, rounding in colour_checks(np.reshape(colours, (-1, 3))):
+            # A device no worse than one that the solver accepted has nothing to add.
+            tolerated = max(part.excess(some).max(), 0.0) + rounding
+            if len(objectors := _worst_devices(wall, some, tolerated, len(part))):
+                break
+        else:
             return answer
         working = np.union1d(working, objectors)
+
+
+def colour_checks(colours: Floats) -> list[tuple[Floats, float]]:
+    """Group colours, each group with the drive by which it may leave a device through rounding.
+
+    A deep black is checked again on its own, or the rounding at white would hide its error.
+    """
+    sizes = np.abs(colours).max(axis=1)
+    is_dark = sizes < DEEP_BLACK * sizes.max()
+    if not is_dark.any():
+        return [(colours, DRIVE_ROUNDING)]
+    darkness = float(sizes[is_dark].max() / sizes.max())
+    return [(colours, DRIVE_ROUNDING), (colours[is_dark], DRIVE_ROUNDING * darkness)]
 
 
 def _sample(count: int, size: int) -> Indices:
