@@ -16,7 +16,7 @@ from tilegamut.model.tone import ToneCurve
 from tilegamut.report import report_html
 from tilegamut.stone import stone_gamut
 from tilegamut.synthetic import mixed_wall, same_model_wall, turned_boxes
-from tilegamut.verify import verify
+from tilegamut.verification import verify
 
 AWKWARD_NAMES = (
     "<script>alert(1)</script>",

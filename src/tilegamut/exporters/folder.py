@@ -61,7 +61,7 @@ def export(
         source, content_gamma, range: The signal to expect, as for `Result.correction`.
         cube_size: The nodes along each edge of a .cube table; 33 by default.
         force: Overwrite files that exist.
-        report: Makes report.html: pass `tilegamut.report.report_html`.
+        report: Makes report.html: pass `tilegamut.report_html`.
         progress: Called with the number of devices done since the last call.
 
     Options that are not given are those the result was last exported with, so that

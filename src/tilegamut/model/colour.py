@@ -10,7 +10,7 @@ def XYZ_to_xy(XYZ: ArrayLike) -> Floats:
     """CIE 1931 chromaticity, shape (..., 2). It is NaN where there is no light."""
     XYZ = np.asarray(XYZ, dtype=np.float64)
     total = XYZ.sum(axis=-1, keepdims=True)
-    return XYZ[..., :2] / np.where(total == 0, np.nan, total)
+    return np.asarray(XYZ[..., :2] / np.where(total == 0, np.nan, total))
 
 
 def xy_to_XYZ(xy: ArrayLike, Y: ArrayLike = 1.0) -> Floats:

@@ -77,14 +77,14 @@ def with_margin(wall: Wall, margin: Margin, *, strict: bool = True) -> Wall:
 
     list(map_chunks(fill, len(wall), wall.threads))
     if not wall.objects:
-        return Wall(shrunk, wall.threads, wall._positions)
+        return wall.with_devices(shrunk)
     devices = [
         replace(device, shape=_SafeShape(device.shape, margin))
         if device.shape
         else Device(device.name, Gamut(*corners))
         for device, corners in zip(wall.objects, shrunk, strict=True)
     ]
-    return Wall(devices, wall.threads, wall._positions)
+    return wall.with_devices(devices)
 
 
 def _safe_corners(wall: Wall, piece: slice, margin: Margin, strict: bool) -> Floats:

@@ -38,7 +38,7 @@ class Wall:
             check_threads(threads)
         array, self.objects = take_devices(devices)
         self.array: DeviceArray = array.copy() if len(array) <= COPIED_UP_TO else array.view()
-        self.array.setflags(False)
+        self.array.setflags(write=False)
         self.threads = threads
         self._positions = positions
         self.shapes: dict[int, Shape] = (

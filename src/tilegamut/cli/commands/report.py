@@ -104,7 +104,7 @@ def _result(args: argparse.Namespace) -> Result:
 
 
 def _verification(result: Result, args: argparse.Namespace) -> Verification | None:
-    from tilegamut.verify import verify
+    from tilegamut.verification import verify
 
     if not args.verify:
         if args.tolerance is not None:

@@ -42,7 +42,7 @@ def add_parser(subparsers: Any) -> Any:
 
 def run(args: argparse.Namespace) -> int:
     from tilegamut.result import Result
-    from tilegamut.verify import verify
+    from tilegamut.verification import verify
 
     verification = verify(
         Result.load(args.result),

@@ -83,7 +83,8 @@ class Additivity:
             text = f"{measure}, so a white boost was fitted."
             remedy = (
                 "For the closest match, turn off the white segment or brilliant-colour mode "
-                "and measure again."
+                "and measure again. A boosted white also pales the wall's primaries: "
+                "--white-luminance trades its light for colour."
             )
         elif self.is_boosted:
             code = "white-boost-ignored"

@@ -8,7 +8,7 @@ from tilegamut.model.readings import Readings
 from tilegamut.model.verification import Verification
 from tilegamut.readers import read_devices, read_readings
 from tilegamut.synthetic import same_model_wall
-from tilegamut.verify import verify
+from tilegamut.verification import verify
 
 PATCHES = colours(30)
 
