@@ -13,17 +13,6 @@ from matplotlib.figure import Figure
 
 Run = dict[str, Any]
 
-# What is compared, the slower and the quicker benchmark, and the aim for their ratio.
-RATIOS = [
-    ("HiGHS + Qhull + SCIP / exact, n = 12", "solve[12-scip]", "solve[12-exact]", ">= 10"),
-    ("HiGHS + Qhull + SCIP / exact, n = 500", "solve[500-scip]", "solve[500-exact]", ">= 10"),
-    ("HiGHS + Qhull + SCIP / fast, n = 12", "solve[12-scip]", "solve[12-fast]", ">= 500"),
-    ("HiGHS + Qhull + SCIP / fast, n = 500", "solve[500-scip]", "solve[500-fast]", ">= 500"),
-    ("HiGHS + Qhull + SLSQP / fast, n = 500", "solve[500-slsqp]", "solve[500-fast]", ">= 50"),
-    ("fast / devices.sum(), n = 1e6", "solve[1000000-fast]", "solve[1000000-sum]", "<= 10"),
-    ("matrices / devices.copy(), n = 1e6", "matrices[matrices]", "matrices[copy]", "<= 3"),
-    ("import tilegamut / import numpy", "import[tilegamut]", "import[numpy]", "<= 1.5"),
-]
 CURVES = {
     "exhaustive": ("exhaustive", "#8c6bb1", "-"),
     "scip": ("HiGHS + Qhull + SCIP", "#555555", "--"),
@@ -35,18 +24,19 @@ CURVES = {
 
 
 def seconds(entry: Run) -> float:
-    return float(entry["extra_info"].get("seconds", entry["stats"]["median"]))
+    return float(entry["stats"]["median"])
 
 
 def print_ratios(run: dict[str, Run]) -> None:
-    for label, top, bottom, aim in RATIOS:
-        if top in run and bottom in run:
-            above, below = seconds(run[top]), seconds(run[bottom])
-            print(
-                f"{label:40} {above * 1e3:9.3f} ms / {below * 1e3:8.3f} ms"
-                f" = {above / below:7.2f}  (aim {aim})"
-            )
     for name, entry in run.items():
+        if name.startswith("ratio["):
+            label = "{above} / {below}, n = {n:,}".format(**entry["params"])
+            above, below = entry["extra_info"]["seconds"]
+            low, ratio, high = entry["extra_info"]["quartiles"]
+            print(
+                f"{label:44} {above * 1e3:8.3f} ms / {below * 1e3:7.3f} ms: "
+                f"{ratio:.3g} (quartiles {low:.3g} to {high:.3g})"
+            )
         if name.startswith("stream["):
             extra = entry["extra_info"]
             print(

@@ -1,7 +1,5 @@
 """Whole calls on synthetic same-model walls, beside their baselines."""
 
-import subprocess
-import sys
 import tracemalloc
 
 import numpy as np
@@ -54,15 +52,6 @@ def test_stream(benchmark, n, order):
     benchmark.extra_info.update(passes=work.passes, memory_share=extra / inputs[0].nbytes)
 
 
-@pytest.mark.parametrize("call", ["copy", "matrices"])
-def test_matrices(benchmark, call):
-    if call == "copy":
-        time_over(benchmark, np.copy, walls(1_000_000))
-    else:
-        results = [optimize_gamut(devices) for devices in walls(1_000_000)]
-        time_over(benchmark, lambda result: result.matrices_of(slice(None)), results)
-
-
 @pytest.mark.parametrize("instruction_set", instruction_sets())
 def test_instruction_set(benchmark, instruction_set):
     use_instruction_set(instruction_set)
@@ -72,18 +61,6 @@ def test_instruction_set(benchmark, instruction_set):
         )
     finally:
         use_instruction_set(instruction_sets()[-1])
-
-
-@pytest.mark.parametrize("module", ["numpy", "tilegamut"])
-def test_import(benchmark, module):
-    """The time of the import statement alone, in a fresh interpreter."""
-    code = f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
-    seconds = []
-    benchmark.pedantic(
-        lambda: seconds.append(float(subprocess.check_output([sys.executable, "-c", code]))),
-        rounds=25,
-    )
-    benchmark.extra_info["seconds"] = float(np.median(seconds))
 
 
 @pytest.mark.parametrize("method", ["fast", "exact"])

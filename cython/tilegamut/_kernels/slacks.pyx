@@ -96,25 +96,25 @@ cdef class SlackFrame:
     def integer_rows(self, other_rows):
         """Return rows with row[0] + row[1:]·s ≥ 0: a bounded relaxation of the halfspaces with the
         tags and of `other_rows`, which are row[:6]·x ≤ row[6]."""
-        cdef const double[:, ::1] rows = np.concatenate([self.unused, other_rows])
-        cdef double exact[SPACE + 1]
-        cdef double total[SPACE + 1]
+        cdef double[:, ::1] rows = np.concatenate([self.unused, other_rows])
         cdef Py_ssize_t row
-        cdef int k
         found = [[int(k == axis + 1) for k in range(SPACE + 1)] for axis in range(SPACE)]
-        fill(total, 0, SPACE + 1)
         for row in range(rows.shape[0]):
-            exact[0] = rows[row, SPACE] - dot(&rows[row, 0], self.corner, SPACE)
-            for k in range(SPACE):
-                exact[k + 1] = dot(&rows[row, 0], self.steps[k], SPACE)
-            scale(exact, 1 / largest(exact, SPACE + 1), SPACE + 1)
-            add_multiple(total, 1, exact, SPACE + 1)
-            found.append([<int64_t>ceil(exact[k] * GRID) for k in range(SPACE + 1)])
-        for k in range(SPACE):
-            if total[k + 1] * FAR + max(total[0], 1.0) > 0:
-                # The rows may leave a ray. This cuts it, beyond every real gamut.
-                return [*found, [SPACE * LARGEST_SLACK + 1, *[-1] * SPACE]]
+            self.restate(&rows[row, 0])
+            found.append([<int64_t>ceil(rows[row, k] * GRID) for k in range(SPACE + 1)])
+        if not are_bounding(rows[len(self.unused):]):
+            # The rows may leave a ray. This cuts it, beyond every real gamut.
+            found.append([SPACE * LARGEST_SLACK + 1, *[-1] * SPACE])
         return found
+
+    cdef void restate(self, double* row) noexcept:
+        cdef double given[SPACE + 1]
+        cdef int k
+        copy(given, row, SPACE + 1)
+        row[0] = given[SPACE] - dot(given, self.corner, SPACE)
+        for k in range(SPACE):
+            row[k + 1] = dot(given, self.steps[k], SPACE)
+        scale(row, 1 / largest(row, SPACE + 1), SPACE + 1)
 
     def points(self, const double[:, :] slacks):
         """Return the points x with these slacks, and their squared distances from `near`."""
@@ -132,3 +132,20 @@ cdef class SlackFrame:
             for k in range(SPACE):
                 squares[point] += (x[point, k] - self.near[k]) ** 2
         return points, distances
+
+
+cdef bint are_bounding(const double[:, ::1] rows) noexcept:
+    # They are if a sum of them falls along every axis. Try each in turn with a triple weight.
+    cdef double total[SPACE + 1]
+    cdef Py_ssize_t heavy, row
+    cdef int k
+    for heavy in range(-1, rows.shape[0]):
+        fill(total, 0, SPACE + 1)
+        for row in range(rows.shape[0]):
+            add_multiple(total, 3 if row == heavy else 1, &rows[row, 0], SPACE + 1)
+        for k in range(SPACE):
+            if total[k + 1] * FAR + max(total[0], 1.0) > 0:
+                break
+        else:
+            return True
+    return False

@@ -15,7 +15,6 @@ from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import CORNER_NAMES, Gamut
 from tilegamut.model.readings import Fit, Readings
 from tilegamut.model.shape import Shape
-from tilegamut.model.shapes import shape_from_dict
 from tilegamut.model.tone import ToneCurve
 
 
@@ -95,6 +94,8 @@ class Device:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Device:
         """Invert `to_dict`. A name with the four corners or a shape is enough."""
+        from tilegamut.model.shapes import shape_from_dict
+
         try:
             name = str(data["name"])
             curves = tuple(ToneCurve(**curve) for curve in data.get("curves", ()))

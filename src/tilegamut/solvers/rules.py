@@ -1,7 +1,7 @@
 """Turn the caller's options for black and white into a rule."""
 
 import math
-from collections.abc import Sized
+from collections.abc import Callable, Sized
 from numbers import Real
 from typing import Any, Literal
 
@@ -19,9 +19,6 @@ from tilegamut.solvers.black_white import (
     contrast_rule,
     white_chromaticity,
 )
-from tilegamut.solvers.fixed_ends import FixedEnds
-from tilegamut.solvers.overlay import overlay_rule
-from tilegamut.solvers.slack_search import greatest_difference
 from tilegamut.solvers.wall import Wall
 
 Rule = Literal["contrast", "difference", "independent", "overlay"]
@@ -42,6 +39,11 @@ def ends_rule(
     free_rule = contrast_rule(chromaticity, slack)
     if rule == "contrast" and black is None and white_luminance is None and not white_is_XYZ:
         return free_rule, options
+
+    # Imported here, so that the usual rule does not pay for them.
+    from tilegamut.solvers.fixed_ends import FixedEnds
+    from tilegamut.solvers.overlay import overlay_rule
+    from tilegamut.solvers.slack_search import greatest_difference
 
     given = {"white": white, "black": black, "white_luminance": white_luminance}
     _check_combination(
@@ -67,10 +69,10 @@ def ends_rule(
     for name in ("white", "black", "white_luminance"):
         if (value := getattr(fixed, name)) is not None:
             options[name] = np.asarray(value).tolist()
-    return _chosen_once(fixed, wall), options
+    return _chosen_once(fixed.choose, wall), options
 
 
-def _chosen_once(fixed: FixedEnds, wall: Wall) -> EndsRule:
+def _chosen_once(choose: Callable[[Wall, Work], Ends], wall: Wall) -> EndsRule:
     """A rule that answers for the whole wall, also when it is asked about a working set.
 
     Dimming is no relaxation: a luminance that a few devices refuse may suit the white of them all.
@@ -79,7 +81,7 @@ def _chosen_once(fixed: FixedEnds, wall: Wall) -> EndsRule:
 
     def rule(part: Wall, slabs: Slabs, work: Work) -> Ends:
         if not chosen:
-            chosen.append(fixed.choose(wall, work))
+            chosen.append(choose(wall, work))
         return chosen[0]
 
     return rule
