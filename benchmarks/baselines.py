@@ -41,16 +41,16 @@ def highs_black_and_white(
     hiding, leak = np.minimum(limits, 0), -limits.min()
 
     def solve(objective: Floats, left: Floats, right: Floats) -> Floats:
+        options = {"presolve": False}
         if precise:
             tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-            options = {**tight, "presolve": False}
-            found = linprog(-objective, left, right, bounds=(None, None), options=options)
-        else:  # the thinnest of SciPy's wrappers around HiGHS
+            found = linprog(-objective, left, right, bounds=(None, None), options=options | tight)
+        # At those tolerances HiGHS gives up on some nearly identical devices.
+        if not precise or not found.success:
+            rows_below = (left, -np.inf, right)
+            # The thinnest of SciPy's wrappers around HiGHS.
             found = milp(
-                -objective,
-                constraints=(left, -np.inf, right),
-                bounds=(-np.inf, np.inf),
-                options={"presolve": False},
+                -objective, constraints=rows_below, bounds=(-np.inf, np.inf), options=options
             )
         return np.asarray(found.x, dtype=np.float64)
 

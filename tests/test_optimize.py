@@ -172,6 +172,11 @@ def test_work_on_ordinary_walls_stays_small(n):
     assert sum(work.exact_rounds > 0 for work in fast) <= 2
 
 
+@pytest.mark.parametrize("name", [name for name in CASES if "optimum" in name])
+def test_fast_needs_no_enumeration_where_the_optimum_is_unique(name):
+    assert solve(name, "fast").work.exact_rounds == 0
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_work_on_hard_walls_is_bounded(name):
     work = solve(name, "exact").work

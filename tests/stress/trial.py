@@ -11,8 +11,8 @@ from tilegamut.model.spaces import white_point
 
 # The documented limit, in drive, under which an overlap counts as none.
 NO_OVERLAP = 2e-8
-# Only these are thin enough for the rounding of their colours to show in the gap.
-SLIVERS = ("nearly_flat", "barely_overlapping")
+# Of the cube of its size. In a thinner gamut, the rounding of its colours shows in the gap.
+SLIVER = 1e-4
 
 
 def run_trial(seed, *, with_scip=False):
@@ -28,10 +28,14 @@ def run_trial(seed, *, with_scip=False):
     assert np.array_equal(devices, before)
     for result in fast, exact:
         checks.assert_fits(devices, result.gamut)
-        assert 0 < result.gap <= (1e-5 if kind in SLIVERS else 1e-9)
+        is_sliver = result.gamut.volume < SLIVER * np.abs(result.gamut.corners).max() ** 3
+        assert 0 < result.gap <= (1e-5 if is_sliver else 1e-9)
     assert abs(fast.gamut.volume / exact.gamut.volume - 1) <= min(1e-7, fast.gap + exact.gap)
     checks.assert_same_gamut(fast.gamut.array, exact.gamut.array)
-    _check_rearranged(fast, devices, options, np.random.default_rng(seed))
+    # With no slack, differences of 1e-11 between devices decide the white, so rounding at 1e-16 can
+    # move the true answer by several times 1e-5.
+    is_ill_posed = kind == "nearly_identical" and options["contrast_slack"] == 0
+    _check_rearranged(fast, devices, options, seed, 1e-4 if is_ill_posed else 1e-6)
     if not with_scip:
         return "solved"
 
@@ -41,13 +45,14 @@ def run_trial(seed, *, with_scip=False):
     return "solved, as SCIP does"
 
 
-def _check_rearranged(result, devices, options, random):
+def _check_rearranged(result, devices, options, seed, tolerance):
+    random = np.random.default_rng(seed)
     order = random.permutation(len(devices))
     if options["white"] != "average":
         order = np.append(order, order[: random.integers(3)])
     unit = 10.0 ** random.choice([-6, 0, 6])
     again = optimize_gamut(devices[order] * unit, method="fast", **options)
-    checks.assert_same_gamut(again.gamut.array / unit, result.gamut.array, 1e-6)
+    checks.assert_same_gamut(again.gamut.array / unit, result.gamut.array, tolerance)
 
 
 def _check_black_and_white(result, devices, contrast_slack):

@@ -5,7 +5,8 @@ With contrast t, both W and K = W/t lie in a slab if 0 ≤ a·W + c ≤ 1 and 0 
 That is linear in (W, t).
 """
 
-from libc.math cimport INFINITY, cos, pi, sin
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, cos, fabs, pi, sin
 
 from tilegamut._kernels.lp cimport (
     OPTIMAL,
@@ -68,7 +69,7 @@ def brightest_ends(Slabs slabs not None, double contrast_slack):
             best_contrast = problem.lp.x[CONTRAST] / problem.leak
             copy(witness, problem.white, 3)
         if outcome == OPTIMAL:
-            give_up_contrast(&problem, max(contrast_slack, LEAST_CONTRAST_SLACK))
+            give_up_contrast(&problem, max(contrast_slack, least_slack(&problem)))
             outcome = maximise_luminance(&problem, 0)
         if outcome == OPTIMAL and not leaves_room(&problem):
             outcome = centre_among_tied_whites(&problem)
@@ -140,6 +141,18 @@ cdef Outcome maximise_contrast(Problem* problem) noexcept nogil:
     cdef double objective[VARIABLES]
     objective = [0, 0, 0, 1]
     return maximise(problem, objective)
+
+
+cdef double least_slack(const Problem* problem) noexcept nogil:
+    # It must exceed the rounding in the LP's rows, which grows as the devices get flatter.
+    cdef double normal[3]
+    cdef double cancelled = 0
+    cdef int axis, k
+    for axis in range(3):
+        get_normal(problem.slabs, problem.frame.slab[axis], normal)
+        for k in range(9):
+            cancelled += fabs(normal[k % 3] * problem.frame.axes[k])
+    return max(LEAST_CONTRAST_SLACK, 4 * DBL_EPSILON * cancelled)
 
 
 cdef void give_up_contrast(Problem* problem, double share) noexcept nogil:

@@ -31,7 +31,12 @@ cdef class Incumbent:
             and self.distance(candidate) >= SAME_SIZE
         )
 
-    cdef void offer(self, const double* candidate, double excess) noexcept nogil:
+    cdef void offer_solution(self, const Program* lp, double excess) noexcept nogil:
+        # A point on the slope of a rounded top comes close to it in size, but is no rival.
+        cdef bint is_on_slope = self.offer_top_of_face(lp)
+        self.offer(lp.x, excess, not is_on_slope)
+
+    cdef void offer(self, const double* candidate, double excess, bint may_tie) noexcept nogil:
         cdef double x[6]
         if not self.is_contender(candidate):
             return
@@ -40,7 +45,7 @@ cdef class Incumbent:
         cdef double distance = self.distance(x)
         cdef double size = sqrt(self.region.product(x, x))
         cdef double tie = min(max(FLAT * distance * distance, SAME_SIZE), NEAR_SIZE)
-        if distance > APART and fabs(size - self.size) < tie * size:
+        if may_tie and distance > APART and fabs(size - self.size) < tie * size:
             self.is_tied = True
         elif size > self.size * (1 + NEAR_SIZE):
             self.is_tied = False
@@ -60,7 +65,7 @@ cdef class Incumbent:
             self.region.cycle_primaries(turned)
         return nearest
 
-    cdef void offer_top_of_face(self, const Program* lp) noexcept nogil:
+    cdef bint offer_top_of_face(self, const Program* lp) noexcept nogil:
         # The edges that leave the basis's cuts keep all its halfspaces tight, so they span the
         # face. One combination of them moves only the LP's seventh variable.
         cdef double directions[3][6]
@@ -70,18 +75,18 @@ cdef class Incumbent:
         for k in range(lp.dimension):
             if lp.tags[lp.basis[k]] < 0:
                 if count == 3:
-                    return  # the volume has no maximum inside a face above dimension 2
+                    return False  # the volume has no maximum inside a face above dimension 2
                 copy(directions[count], lp.edges + k * lp.dimension, 6)
                 normalise(directions[count], 6)
                 count += 1
         if count < 2:
-            return
+            return False
         copy(top, lp.x, 6)
         for k in range(count - 1):
             # Conjugate directions, each climbed to its top.
             curvature = self.region.product(directions[k], directions[k])
-            if not curvature < 0:
-                return
+            if not curvature < -FLAT:
+                return False
             add_multiple(
                 top, -self.region.product(top, directions[k]) / curvature, directions[k], 6
             )
@@ -93,7 +98,8 @@ cdef class Incumbent:
                     6,
                 )
         if largest(top, 6) <= 1 + SLIDE and self.is_contender(top):
-            self.offer(top, self.region.worst_excess(top))
+            self.offer(top, self.region.worst_excess(top), True)
+        return True
 
     cdef void check_for_slide(self, const Program* lp) noexcept nogil:
         # Only the LP's halfspaces are asked: to miss one that blocks costs just time.

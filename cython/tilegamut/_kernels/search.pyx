@@ -68,8 +68,7 @@ cdef class Search:
             self.bounder.record_bound(sector)
             if outcome == BELOW_CUTOFF:
                 return True
-            self.best.offer(self.bounder.lp.x, self.bounder.excess)
-            self.best.offer_top_of_face(&self.bounder.lp)
+            self.best.offer_solution(&self.bounder.lp, self.bounder.excess)
             if (
                 self.is_closed(sector)
                 or sector.cut_count == MAX_CUTS
@@ -116,7 +115,7 @@ cdef class Search:
         open_sector(&ray, [1, 0], [1, 0])
         self.bounder.start(&ray, self.best.x, self.best.size)
         if self.bounder.solve(-INFINITY) == OPTIMAL:
-            self.best.offer(self.bounder.lp.x, self.bounder.excess)
+            self.best.offer_solution(&self.bounder.lp, self.bounder.excess)
 
     cdef void open_sectors_around_best(self) noexcept nogil:
         cdef double middle[2]

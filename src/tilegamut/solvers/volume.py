@@ -16,7 +16,10 @@ from tilegamut.solvers.wall import Wall
 from tilegamut.solvers.working_set import DIRECT_UP_TO, solve_on_working_set
 
 METHODS = ("exact", "fast", "exhaustive")
-SEARCH_GAP = 9e-10  # so that the gap, with rounding added, stays under 1e-9
+# The search aims far below the gap that "fast" promises, because at a flat top the primaries are
+# only as exact as the root of the gap.
+SEARCH_GAP = 2e-12
+PROMISED_GAP = 1e-9
 SEARCH_BUDGET = 400  # LPs; only a flat ridge needs more, and the exact stage finishes that
 
 # The devices solved for, their black and white, and the gamut if there is room for one.
@@ -68,6 +71,7 @@ def best_primaries(region: Region, work: Work, *, always_exact: bool) -> tuple[l
     search = Search(region, SEARCH_GAP, SEARCH_BUDGET)
     work.linear_programs += search.linear_programs
     work.pivots += search.pivots
-    if always_exact or search.is_tied or search.gap > SEARCH_GAP:
+    gap = search.gap + region.rounding
+    if always_exact or search.is_tied or gap > PROMISED_GAP:
         return solve_exactly(region, search.proof(), search.point, work)
-    return search.point, search.gap + region.rounding
+    return search.point, gap
