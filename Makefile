@@ -21,7 +21,7 @@ test: .venv/developer
 lint: .venv/developer
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint cython
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint cython
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -28,7 +28,7 @@ def variant(seed):
 
 
 def files(seed):
-    return fuzz(seed, 10)
+    return fuzz(seed, 100)
 
 
 def judged(trial, seed):
@@ -47,7 +47,8 @@ def all_pass(title, trial, seeds):
     print(title, flush=True)
     totals, slowest = collections.Counter(), 0
     with ProcessPoolExecutor() as pool:
-        for outcomes, seconds in pool.map(functools.partial(judged, trial), seeds, chunksize=100):
+        runs = pool.map(functools.partial(judged, trial), seeds, chunksize=1 + len(seeds) // 500)
+        for outcomes, seconds in runs:
             totals.update(outcomes)
             slowest = max(slowest, seconds)
     for outcome, count in sorted(totals.items()):
@@ -66,7 +67,7 @@ def main():
     passed = [
         all_pass("Walls", wall, seeds),
         all_pass("Other options and solvers", variant, seeds[: len(seeds) // 5]),
-        all_pass("Mutated files", files, seeds[: len(seeds) // 50]),
+        all_pass("Mutated files", files, seeds[: len(seeds) // 1000]),
     ]
     growth = growth_over_calls(CALLS)
     print(f"Resident memory grew by {growth} bytes over {CALLS} calls")
