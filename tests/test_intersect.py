@@ -65,7 +65,7 @@ def test_a_sliver_keeps_its_volume():
 
 
 def test_the_thinnest_wall_that_has_a_gamut_has_an_intersection():
-    devices = barely_overlapping(3e-9)
+    devices = barely_overlapping(3e-8)
     gamut = optimize_gamut(devices, method="fast").gamut
     assert 0 < intersection_share(Wall(devices), gamut) <= 1
 

@@ -14,6 +14,7 @@ from tilegamut.model.advice import Gain
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.dropping import DropStep
 from tilegamut.model.finding import Finding
+from tilegamut.model.printable import counted
 from tilegamut.optimize import optimize_gamut
 from tilegamut.reruns import Solver, fitted_wall, follows_average, subset_solver
 from tilegamut.result import Result
@@ -220,4 +221,4 @@ def _too_many_dead(wall: Wall, dead: Indices, count: int) -> DeviceError:
 
 
 def _devices(count: int) -> str:
-    return f"{count:,} device{'s' * (count != 1)}"
+    return counted(count, "device")

@@ -20,6 +20,7 @@ from tilegamut.model.device import Device
 from tilegamut.model.export_options import ExportOptions
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.printable import counted
 from tilegamut.model.solution import Work
 from tilegamut.solvers.matrices import correction_matrices
 from tilegamut.solvers.own_black import BlackMismatch, black_mismatch
@@ -232,7 +233,7 @@ class Result:
     def __repr__(self) -> str:
         x, y = XYZ_to_xy(self.gamut.white)
         return (
-            f"<Result of {self.method} for {len(self.wall)} device{'s' * (len(self.wall) != 1)}: "
+            f"<Result of {self.method} for {counted(len(self.wall), 'device')}: "
             f"white x={x:.4f} y={y:.4f} Y={self.gamut.white[1]:.4g}, "
             f"contrast {self.contrast:.4g}:1, volume {self.gamut.volume:.4g}>"
         )

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tilegamut.cli.summary import counted, rounded, summary
+from tilegamut.cli.summary import rounded, summary
 from tilegamut.model.advice import Advice, Gain, figures, signed_percent
 from tilegamut.model.arrays import Floats
 from tilegamut.model.dropping import DropStep
+from tilegamut.model.printable import counted
 from tilegamut.result import Result
 
 # Longer lists are cut to their most telling rows; --json holds them all.

@@ -7,7 +7,7 @@ import numpy as np
 from tilegamut.model.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.gamut import Gamut
-from tilegamut.model.printable import printable
+from tilegamut.model.printable import counted, printable
 from tilegamut.result import Result
 
 
@@ -43,10 +43,6 @@ def summary(result: Result) -> str:
             *(f"Note: {printable(str(each))}" for each in result.findings if each.is_note),
         ]
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def rounded(value: float) -> str:

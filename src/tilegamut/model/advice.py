@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from tilegamut.model.arrays import Floats, Indices
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.printable import counted
 
 ASPECTS = ("white", "black", "red", "green", "blue")
 # Two solves of one problem differ by less than this share.
@@ -95,7 +96,7 @@ class Advice:
         if not self.limiting:
             return "<Advice: no device limits the wall>"
         first = self.limiting[0]
-        count = f"{len(self.limiting)} limiting device{'s' * (len(self.limiting) != 1)}"
+        count = counted(len(self.limiting), "limiting device")
         return f"<Advice on {count}{f'; without {first.name}: {first.gain}' if first.gain else ''}>"
 
 

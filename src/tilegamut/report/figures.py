@@ -84,6 +84,9 @@ def _lay_out(figure: Figure) -> None:
         ax.set_aspect("auto")
     ConstrainedLayoutEngine().execute(figure)
     for ax, aspect in aspects.items():
+        # The engine's last bits vary between runs, and matplotlib hashes them into ids.
+        left, bottom, width, height = ax.get_position(original=True).bounds
+        ax.set_position((round(left, 6), round(bottom, 6), round(width, 6), round(height, 6)))
         ax.set_aspect(aspect)
 
 

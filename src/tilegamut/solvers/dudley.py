@@ -17,7 +17,7 @@ from tilegamut.model.arrays import Floats
 from tilegamut.model.polyhedron import Polyhedron
 from tilegamut.model.solution import Solution, Work
 from tilegamut.solvers.black_white import Ends, EndsRule
-from tilegamut.solvers.conflicts import no_room_between
+from tilegamut.solvers.conflicts import LEAST_OVERLAP, no_room_between
 from tilegamut.solvers.fixed_ends import choose_ends
 from tilegamut.solvers.interior import spanning_rows
 from tilegamut.solvers.intersection import intersection, slabs_about
@@ -26,7 +26,6 @@ from tilegamut.solvers.volume import SEARCH_BUDGET, best_primaries
 from tilegamut.solvers.wall import Wall
 
 _SEARCH_SHARE = 0.25  # of epsilon; the rest is for the approximation
-_FLAT = 1e-9  # of full drive, between mid-grey and the nearest face
 
 
 def nearly_largest_gamut(wall: Wall, rule: EndsRule, epsilon: float) -> Solution:
@@ -34,7 +33,7 @@ def nearly_largest_gamut(wall: Wall, rule: EndsRule, epsilon: float) -> Solution
     work = Work()
     ends = choose_ends(wall, rule, work)
     middle = np.add(ends.black, ends.white) / 2
-    if wall.excess(middle).max() >= -_FLAT:
+    if wall.excess(middle).max() >= -LEAST_OVERLAP / 2:
         raise no_room_between(wall, ends.black, ends.white)
     solid = intersection(wall, work, mirrored_in=middle)
     edges, gap = _approximate_edges(wall, solid, ends, epsilon, work)

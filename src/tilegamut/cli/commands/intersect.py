@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from tilegamut.cli.inputs import add_input_arguments, load_devices
 from tilegamut.cli.solving import add_threads_argument
-from tilegamut.cli.summary import counted, rounded, share_of_average
+from tilegamut.cli.summary import rounded, share_of_average
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.printable import counted
 from tilegamut.solvers.wall import Wall, as_wall
 
 if TYPE_CHECKING:
