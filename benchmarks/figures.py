@@ -29,7 +29,7 @@ def seconds(entry: Run) -> float:
 
 def print_ratios(run: dict[str, Run]) -> None:
     for name, entry in run.items():
-        if name.startswith("ratio["):
+        if name.startswith("ratio"):
             label = "{above} / {below}, n = {n:,}".format(**entry["params"])
             above, below = entry["extra_info"]["seconds"]
             low, ratio, high = entry["extra_info"]["quartiles"]

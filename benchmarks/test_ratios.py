@@ -33,12 +33,6 @@ def timed(call, prepare=lambda devices: devices):
     return seconds
 
 
-def imported(module):
-    """The same for the import statement alone, in a fresh interpreter."""
-    code = f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
-    return lambda _: float(subprocess.check_output([sys.executable, "-c", code]))
-
-
 SIDES = {
     "exact": timed(optimize_gamut),
     "fast": timed(fast),
@@ -48,8 +42,6 @@ SIDES = {
     "devices.copy()": timed(np.copy),
     "matrices": timed(lambda result: result.matrices_of(slice(None)), fast),
     "advise": timed(advise, fast),
-    "import numpy": imported("numpy"),
-    "import tilegamut": imported("tilegamut"),
 }
 
 
@@ -64,7 +56,6 @@ SIDES = {
         (500, "advise", "fast"),
         (1_000_000, "fast", "devices.sum()"),
         (1_000_000, "matrices", "devices.copy()"),
-        (1, "import tilegamut", "import numpy"),
     ],
 )
 def test_ratio(benchmark, n, above, below):
@@ -75,6 +66,28 @@ def test_ratio(benchmark, n, above, below):
         pairs.append((SIDES[above](devices), SIDES[below](devices)))
 
     benchmark.pedantic(take_turns, rounds=ROUNDS)
+    record(benchmark, pairs)
+
+
+@pytest.mark.parametrize(("n", "above", "below"), [(1, "import tilegamut", "import numpy")])
+def test_ratio_of_imports(benchmark, n, above, below):
+    """Both are timed in one fresh interpreter; the library's time includes NumPy's."""
+    code = (
+        "from time import perf_counter as now; start = now(); "
+        f"{below}; part = now() - start; {above}; print(now() - start, part)"
+    )
+    pairs = []
+
+    def start_python():
+        pairs.append(
+            list(map(float, subprocess.check_output([sys.executable, "-c", code]).split()))
+        )
+
+    benchmark.pedantic(start_python, rounds=ROUNDS)
+    record(benchmark, pairs)
+
+
+def record(benchmark, pairs):
     first, second = np.transpose(pairs)
     benchmark.extra_info.update(
         seconds=np.median(pairs, axis=0).tolist(),
