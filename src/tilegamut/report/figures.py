@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import matplotlib.style
+import numpy as np
 from markupsafe import Markup
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -65,7 +66,8 @@ def _own_settings() -> Iterator[None]:
 def _svg(figure: Figure, name: str) -> Markup:
     _lay_out(figure)
     file = io.StringIO()
-    with matplotlib.rc_context({"svg.hashsalt": name}):
+    # Ids are hashes of printed numbers, and other libraries change how NumPy prints them.
+    with matplotlib.rc_context({"svg.hashsalt": name}), np.printoptions(legacy=False):
         figure.savefig(file, format="svg", metadata=_NO_METADATA, transparent=True)
     svg = file.getvalue()
     svg = svg[svg.index("<svg") :]
@@ -84,7 +86,7 @@ def _lay_out(figure: Figure) -> None:
         ax.set_aspect("auto")
     ConstrainedLayoutEngine().execute(figure)
     for ax, aspect in aspects.items():
-        # The engine's last bits vary between runs, and matplotlib hashes them into ids.
+        # matplotlib hashes positions into ids, so the engine's last bits must not count.
         left, bottom, width, height = ax.get_position(original=True).bounds
         ax.set_position((round(left, 6), round(bottom, 6), round(width, 6), round(height, 6)))
         ax.set_aspect(aspect)
