@@ -21,6 +21,7 @@ from tilegamut.errors import (
 )
 from tilegamut.geometry.work import Work
 from tilegamut.model.device import Device
+from tilegamut.model.field import Field
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.readings import Fit, Readings
@@ -129,6 +130,7 @@ __all__ = [
     "Export",
     "ExportOptions",
     "Facet",
+    "Field",
     "Finding",
     "Fit",
     "Gain",

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from tilegamut.common.arrays import Floats, frozen_floats
 from tilegamut.errors import GamutError, OptionError
+from tilegamut.model.field import Field
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import CORNER_NAMES, Gamut
 from tilegamut.model.readings import Fit, Readings
@@ -27,7 +28,8 @@ class Device:
 
     `gamut` always holds the black and the red, green and blue. `findings` are what reading and
     fitting the device had to say about it. A device that was read from patches keeps them in
-    `readings`, and `fit` says how closely the model follows them.
+    `readings`, and `fit` says how closely the model follows them. `field` is how its light varies
+    over its picture, if that was read.
 
     `gamut` may be given as a (4, 3) array or as a shape, and `curves` as one gamma or curve for
     all channels, or as several.
@@ -43,6 +45,7 @@ class Device:
     findings: tuple[Finding, ...] = ()
     readings: Readings | None = None
     fit: Fit | None = None
+    field: Field | None = None
 
     def __post_init__(self) -> None:
         fields = vars(self)  # the class is frozen
@@ -53,7 +56,11 @@ class Device:
                 fields["gamut"] = Gamut(*frozen_floats(self.gamut, (4, 3), _CORNERS))
             findings = _as_tuple(self.findings)
             fields.update(name=str(self.name), curves=_curves(self.curves), findings=findings)
-            optional = ((self.shape, Shape), (self.readings, Readings), (self.fit, Fit))
+            optional = zip(
+                (self.shape, self.readings, self.fit, self.field),
+                (Shape, Readings, Fit, Field),
+                strict=True,
+            )
             given = [(value, kind) for value, kind in optional if value is not None]
             for value, kind in (*given, *((each, Finding) for each in findings)):
                 if not isinstance(value, kind):
@@ -118,6 +125,8 @@ class Device:
             }
         if self.fit:
             data["fit"] = asdict(self.fit)
+        if self.field:
+            data["field"] = self.field.to_dict()
         return data
 
     @classmethod
@@ -142,6 +151,7 @@ class Device:
                 tuple(Finding.from_dict(finding) for finding in data.get("findings", ())),
                 Readings(name, **data["readings"]) if data.get("readings") else None,
                 Fit(**data["fit"]) if data.get("fit") else None,
+                Field.from_dict(data["field"]) if data.get("field") else None,
             )
         except GamutError:
             raise

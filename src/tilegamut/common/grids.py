@@ -1,0 +1,37 @@
+"""Values on a regular grid of nodes that spans a picture, corner to corner."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tilegamut.common.arrays import Floats
+
+
+def nodes(columns: int, rows: int) -> Floats:
+    """The (across, down) of each node, shape (rows, columns, 2)."""
+    return np.stack(np.meshgrid(np.linspace(0, 1, columns), np.linspace(0, 1, rows)), axis=-1)
+
+
+def pixel_centres(width: int, height: int) -> Floats:
+    """The (across, down) of each pixel, shape (height, width, 2)."""
+    axes = ((np.arange(count) + 0.5) / count for count in (width, height))
+    return np.stack(np.meshgrid(*axes), axis=-1)
+
+
+def interpolated(grid: Floats, places: ArrayLike) -> Floats:
+    """Bilinear values of `grid`, (rows, columns, k), at places (..., 2). It goes on past 0–1."""
+    (top_left, top_right, bottom_left, bottom_right), across, down = cells(grid, places)
+    top = top_left + across * (top_right - top_left)
+    return np.asarray(top + down * (bottom_left + across * (bottom_right - bottom_left) - top))
+
+
+def cells(grid: Floats, places: ArrayLike) -> tuple[list[Floats], Floats, Floats]:
+    """The values at the four corners of each place's cell, and how far across and down it is."""
+    rows, columns, depth = grid.shape
+    places = np.asarray(places, dtype=np.float64)
+    x, y = places[..., 0] * (columns - 1), places[..., 1] * (rows - 1)
+    # fmin and fmax turn NaN into a valid index, and the value then comes out as NaN.
+    column = np.fmax(np.fmin(x, columns - 2), 0).astype(np.intp)
+    row = np.fmax(np.fmin(y, rows - 2), 0).astype(np.intp)
+    flat, first = grid.reshape(-1, depth), row * columns + column
+    corners = [flat.take(first + step, axis=0) for step in (0, 1, columns, columns + 1)]
+    return corners, (x - column)[..., None], (y - row)[..., None]

@@ -1,0 +1,80 @@
+"""How a device's light varies over its own picture."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tilegamut.common.arrays import Floats, frozen_floats
+from tilegamut.common.grids import interpolated
+from tilegamut.errors import OptionError
+from tilegamut.model.gamut import Gamut
+
+_DECIMALS = 5  # far finer than any meter, and it keeps result.json short
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A device's hot spot and tint: one gain for each channel, at each place in its picture.
+
+    A place is (across, down), from (0, 0) at the top left to (1, 1). The arrays hold nodes that
+    span the picture from corner to corner, top row first, and are interpolated bilinearly.
+
+    Attributes:
+        gains: The light of red, green and blue as a multiple of the device's, (rows, columns, 3).
+        blacks: Black's X, Y and Z as a multiple of the device's, or None if it follows the gains.
+
+    >>> Field([[[1, 1, 1], [0.8, 0.8, 0.6]]] * 2).gains_at([0.5, 0.5]).tolist()
+    [0.9, 0.9, 0.8]
+    """
+
+    gains: Floats
+    blacks: Floats | None = None
+
+    def __post_init__(self) -> None:
+        fields = vars(self)  # the class is frozen
+        fields["gains"] = _checked(self.gains, "gains", 10.0**-_DECIMALS)
+        if self.blacks is not None:
+            fields["blacks"] = _checked(self.blacks, "blacks", 0)
+
+    def gains_at(self, places: ArrayLike) -> Floats:
+        """The three gains at places of shape (..., 2)."""
+        return interpolated(self.gains, places)
+
+    def black_at(self, gamut: Gamut, places: ArrayLike) -> Floats:
+        """The XYZ of black at these places, for a device with this gamut."""
+        if self.blacks is not None:
+            return np.asarray(gamut.black * interpolated(self.blacks, places))
+        leaks = gamut.black @ np.linalg.pinv(gamut.edges)
+        return np.asarray(self.gains_at(places) * leaks @ gamut.edges)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain data for JSON."""
+        blacks = {} if self.blacks is None else {"blacks": self.blacks.tolist()}
+        return {"gains": self.gains.tolist(), **blacks}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Field:
+        """Invert `to_dict`."""
+        return cls(data["gains"], data.get("blacks"))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Field) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(self.gains.shape)
+
+    def __repr__(self) -> str:
+        return f"<Field with gains from {self.gains.min():.3g} to {self.gains.max():.3g}>"
+
+
+def _checked(values: ArrayLike, name: str, least: float) -> Floats:
+    array = frozen_floats(values, (None, None, 3), f"a field's {name}").round(_DECIMALS)
+    if min(array.shape[:2]) < 2 or not np.all((array >= least) & (array < np.inf)):
+        raise OptionError(f"a field's {name} must be positive numbers on 2 × 2 nodes or more")
+    array.flags.writeable = False
+    return array
