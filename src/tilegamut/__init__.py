@@ -48,15 +48,19 @@ _LAZY = {
     ),
     "tilegamut.analysis.verification.verify": "verify",
     "tilegamut.correction": "Correction",
+    "tilegamut.correction.maps": "Maps",
     "tilegamut.exporters": "Export export",
     "tilegamut.exporters.baking": "BakingError",
     "tilegamut.fitting.checks": "check_devices",
     "tilegamut.fitting.fit": "fit_device",
     "tilegamut.fitting.patches": "patch_list",
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
+    "tilegamut.model.brightness": "Brightness",
+    "tilegamut.model.layout.layout": "Layout",
     "tilegamut.model.shapes": "ConvexSet WhiteBoost Zonotope",
     "tilegamut.model.shared_boost": "SharedBoost",
     "tilegamut.model.stages": "Boost Stages",
+    "tilegamut.problem.room.limits": "Place",
     "tilegamut.readers": "read_devices read_readings",
     "tilegamut.report": "report_html",
     "tilegamut.solvers.intersect": "intersect_gamuts",
@@ -82,15 +86,19 @@ if TYPE_CHECKING:
     )
     from tilegamut.analysis.verification.verify import verify
     from tilegamut.correction import Correction
+    from tilegamut.correction.maps import Maps
     from tilegamut.exporters import Export, export
     from tilegamut.exporters.baking import BakingError
     from tilegamut.fitting.checks import check_devices
     from tilegamut.fitting.fit import fit_device
     from tilegamut.fitting.patches import patch_list
     from tilegamut.geometry.polyhedron import Facet, Polyhedron
+    from tilegamut.model.brightness import Brightness
+    from tilegamut.model.layout.layout import Layout
     from tilegamut.model.shapes import ConvexSet, WhiteBoost, Zonotope
     from tilegamut.model.shared_boost import SharedBoost
     from tilegamut.model.stages import Boost, Stages
+    from tilegamut.problem.room.limits import Place
     from tilegamut.readers import read_devices, read_readings
     from tilegamut.report import report_html
     from tilegamut.solvers.intersect import intersect_gamuts
@@ -116,6 +124,7 @@ __all__ = [
     "BakingError",
     "BlackMismatch",
     "Boost",
+    "Brightness",
     "ColourSpace",
     "ConvexSet",
     "Correction",
@@ -137,10 +146,13 @@ __all__ = [
     "Gamut",
     "GamutError",
     "GamutWarning",
+    "Layout",
     "LimitingDevice",
+    "Maps",
     "MissingExtraError",
     "NoCommonGamutError",
     "OptionError",
+    "Place",
     "Polyhedron",
     "ReadError",
     "Readings",

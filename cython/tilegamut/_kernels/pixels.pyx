@@ -8,6 +8,8 @@ can vectorise every stage but the table look-ups.
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 from libc.string cimport memcpy
 
+from tilegamut._kernels.maps cimport BLOCK, Layers, MapBlock
+
 import numpy as np
 
 ctypedef fused sample:
@@ -17,7 +19,6 @@ ctypedef fused sample:
     double
 
 cdef enum:
-    BLOCK = 256
     # The encoding tables are indexed by a float's exponent and first mantissa bits. Their steps
     # shrink toward black, where an inverse gamma is steepest.
     OCTAVES = 48
@@ -68,14 +69,27 @@ cdef class Pipeline:
         self.thresholds, self.slopes, self.extra = thresholds, slopes, extra
         self.lifts, self.encoding = lifts, encoding
 
-    def run(self, const sample[:, ::1] pixels, sample[:, ::1] out):
-        """Correct the first three columns of `pixels` into `out`, which may be the same array."""
+    def run(
+        self, const sample[:, ::1] pixels, sample[:, ::1] out, Py_ssize_t first=0,
+        Layers maps=None, Py_ssize_t width=1, Py_ssize_t height=1,
+    ):
+        """Correct the first three columns of `pixels` into `out`, which may be the same array.
+
+        With `maps`, the pixels are those of frames of this size, from pixel number `first` on.
+        """
         cdef Block block
+        cdef MapBlock mapped
+        cdef bint has_maps = maps is not None
+        cdef Py_ssize_t row, column
         cdef Py_ssize_t start = 0, stride = pixels.shape[1]
         cdef int count, channel
         with nogil:
             while start < pixels.shape[0]:
                 count = <int>min(<Py_ssize_t>BLOCK, pixels.shape[0] - start)
+                if has_maps:
+                    row, column = (first + start) // width % height, (first + start) % width
+                    count = <int>min(<Py_ssize_t>count, width - column)
+                    maps.fill(&mapped, row, column, count, width, height)
                 for channel in range(3):
                     decode(self, &block, channel, &pixels[start, channel], stride, count)
                 if self.has_source:
@@ -84,6 +98,8 @@ cdef class Pipeline:
                 if self.lifts.shape[0]:
                     add_shared_boost(self, &block, count)
                 multiply(&block, &self.to_device[0, 0], count)
+                if has_maps:
+                    apply_maps(&block, &mapped, count)
                 if self.slopes.shape[1]:
                     remove_boost(self, &block, count)
                 for channel in range(3):
@@ -156,6 +172,15 @@ cdef void add_shared_boost(Pipeline tables, Block* block, int count) noexcept no
     for channel in range(3):
         for i in range(count):
             block.plane[channel][i] += block.least[i]
+
+
+cdef inline void apply_maps(Block* block, const MapBlock* maps, int count) noexcept nogil:
+    cdef int channel, i
+    for channel in range(3):
+        for i in range(count):
+            block.plane[channel][i] = (
+                block.plane[channel][i] * maps.gain[channel][i] + maps.lift[channel][i]
+            )
 
 
 cdef void remove_boost(Pipeline tables, Block* block, int count) noexcept nogil:

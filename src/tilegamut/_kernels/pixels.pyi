@@ -3,6 +3,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tilegamut._kernels.maps import Layers
+
 _Table = NDArray[np.float32]
 
 def encoding_drives() -> NDArray[np.float64]: ...
@@ -21,4 +23,12 @@ class Pipeline:
         extra: _Table,
         encoding: _Table,
     ) -> None: ...
-    def run(self, pixels: NDArray[Any], out: NDArray[Any]) -> None: ...
+    def run(
+        self,
+        pixels: NDArray[Any],
+        out: NDArray[Any],
+        first: int = 0,
+        maps: Layers | None = None,
+        width: int = 1,
+        height: int = 1,
+    ) -> None: ...

@@ -1,7 +1,9 @@
 """Values on a regular grid of nodes that spans a picture, corner to corner."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from tilegamut.common.arrays import Floats
 
@@ -35,3 +37,17 @@ def cells(grid: Floats, places: ArrayLike) -> tuple[list[Floats], Floats, Floats
     flat, first = grid.reshape(-1, depth), row * columns + column
     corners = [flat.take(first + step, axis=0) for step in (0, 1, columns, columns + 1)]
     return corners, (x - column)[..., None], (y - row)[..., None]
+
+
+def resampled(grid: NDArray[Any], most: int, *, are_pixels: bool = False) -> Floats:
+    """A grid of at most `most` nodes each way. Pixels have no node on the picture's very edge."""
+    for axis, count in enumerate(grid.shape[:2]):
+        if count > most or are_pixels:
+            shares = np.linspace(0, 1, min(count + 1, most))
+            at = shares * count - 0.5 if are_pixels else shares * (count - 1)
+            before = np.clip(at.astype(np.intp), 0, count - 2)
+            first, second = (grid.take(before + step, axis).astype(np.float64) for step in (0, 1))
+            grid = first + (at - before).reshape(-1, *[1] * (grid.ndim - axis - 1)) * (
+                second - first
+            )
+    return np.array(grid, dtype=np.float64)

@@ -1,8 +1,10 @@
 """Correct an image."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +17,9 @@ from tilegamut.model.signal import Signal
 from tilegamut.model.stages import Boost, Stages
 from tilegamut.model.tone import ToneCurve
 
+if TYPE_CHECKING:
+    from tilegamut.correction.maps import Maps
+
 Image = NDArray[Any]
 _Table = NDArray[np.float32]
 
@@ -23,7 +28,11 @@ _NO_BOOST = Boost(np.zeros(3), np.zeros(1), np.zeros(1))
 
 
 def apply_stages(
-    stages: Stages, image: ArrayLike, out: Image | None = None, threads: int | None = None
+    stages: Stages,
+    image: ArrayLike,
+    out: Image | None = None,
+    threads: int | None = None,
+    maps: Maps | None = None,
 ) -> Image:
     """Run the kernel on an image. A fourth channel is alpha, and is copied."""
     image = _checked(image)
@@ -31,13 +40,14 @@ def apply_stages(
     sample = np.dtype(np.float32 if image.dtype.char == "e" else image.dtype.char)
     pipeline = _pipeline(stages, sample)
     pixels, results = _rows(image), _rows(out)
+    frame = (maps.layers, *_frame_size(image)) if maps else ()
 
     def correct(piece: slice) -> None:
         given = np.require(pixels[piece], sample, ["C", "A"])
         direct = results.dtype == sample and results.flags.aligned
         made = results[piece] if direct else np.empty_like(given)
         made[:, 3:] = given[:, 3:]
-        pipeline.run(given, made)
+        pipeline.run(given, made, piece.start, *frame)
         if not direct:
             results[piece] = made
 
@@ -46,22 +56,25 @@ def apply_stages(
 
 
 def apply_function(
-    function: Callable[[Floats, int], Floats],
+    function: Callable[..., Floats],
     channels: int,
     image: ArrayLike,
     out: Image | None = None,
     threads: int | None = None,
+    maps: Maps | None = None,
 ) -> Image:
-    """Like `apply_stages`, for devices that only `function(values, bits)` can describe."""
+    """Like `apply_stages`, for devices that only `function(values, bits[, places])` describes."""
     image = _checked(image)
     out = _destination(out, (*image.shape[:-1], channels + image.shape[-1] - 3), image)
     pixels, results = _rows(image), _rows(out)
     bits, top = _depth(image.dtype)
+    size = _frame_size(image) if maps else None
 
     def correct(piece: slice) -> None:
         values = np.nan_to_num(pixels[piece, :3].astype(np.float64)) / top
         results[piece, channels:] = pixels[piece, 3:]
-        results[piece, :channels] = _samples(function(values, bits), image.dtype)
+        places = (_places(piece, *size),) if size else ()
+        results[piece, :channels] = _samples(function(values, bits, *places), image.dtype)
 
     _in_pieces(correct, len(pixels), threads)
     return out
@@ -80,6 +93,20 @@ def _checked(image: ArrayLike) -> Image:
     if array.shape[-1:] not in ((3,), (4,)):
         raise OptionError(f"an image's last axis must be RGB or RGBA; its shape is {array.shape}")
     return array
+
+
+def _frame_size(image: Image) -> tuple[int, int]:
+    if image.ndim < 3:
+        raise OptionError(
+            "this wall's correction differs from pixel to pixel, so give the device's whole "
+            f"picture, of shape (height, width, 3); this has shape {image.shape}"
+        )
+    return image.shape[-2], image.shape[-3]
+
+
+def _places(piece: slice, width: int, height: int) -> Floats:
+    row, column = np.divmod(np.arange(piece.start, piece.stop), width)
+    return np.column_stack([(column + 0.5) / width, (row % height + 0.5) / height])
 
 
 def _destination(out: Image | None, shape: tuple[int, ...], image: Image) -> Image:

@@ -1,7 +1,10 @@
 """The path from a pixel of content to the signal that one device should get."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +19,9 @@ from tilegamut.model.signal import WALL, Signal
 from tilegamut.model.spaces import colour_space
 from tilegamut.model.stages import Stages
 
+if TYPE_CHECKING:
+    from tilegamut.correction.maps import Maps
+
 
 @dataclass(frozen=True)
 class Correction:
@@ -23,16 +29,20 @@ class Correction:
 
     This is the reference in double precision, for any device. The exports and the image kernel
     are built from `stages` and tested against it. All methods take values of shape (..., 3).
+
+    With `maps`, the correction depends on the places `at` in the device's picture, shape (..., 2).
+    Without places it is the table that comes before the maps, and `device` is as the table sees it.
     """
 
     device: Device
     gamut: Gamut
     signal: Signal
     boost: SharedBoost | None = None
+    maps: Maps | None = None
 
-    def __call__(self, values: ArrayLike, bits: int = 10) -> Floats:
+    def __call__(self, values: ArrayLike, bits: int = 10, at: ArrayLike | None = None) -> Floats:
         """The values to send to the device, shape (..., channels)."""
-        return self.encode(self.wall_rgb(values, bits), bits)
+        return self.encode(self.wall_rgb(values, bits), bits, at)
 
     def wall_rgb(self, values: ArrayLike, bits: int = 10) -> Floats:
         """Linear RGB in the common gamut. Clipping here makes all devices clip alike."""
@@ -43,13 +53,17 @@ class Correction:
         """The XYZ that the wall shows for linear wall RGB, with its `boost` if it has one."""
         return self.gamut.rgb_to_XYZ(self.boost(wall_rgb) if self.boost else wall_rgb)
 
-    def drive(self, wall_rgb: ArrayLike) -> Floats:
+    def drive(self, wall_rgb: ArrayLike, at: ArrayLike | None = None) -> Floats:
         """The device's linear drives for a linear wall colour."""
-        return self.device.XYZ_to_drive(self.wall_XYZ(wall_rgb))
+        XYZ, own = self.wall_XYZ(wall_rgb), self.device.gamut
+        if self.maps and at is not None:
+            gain, lift = self.maps.at(at)
+            XYZ = own.rgb_to_XYZ(gain * own.XYZ_to_rgb(XYZ) + lift)
+        return self.device.XYZ_to_drive(XYZ)
 
-    def encode(self, wall_rgb: Floats, bits: int = 10) -> Floats:
+    def encode(self, wall_rgb: Floats, bits: int = 10, at: ArrayLike | None = None) -> Floats:
         """The values that make the device show a linear wall colour."""
-        return self.signal.to_range(self.device.drive_to_signal(self.drive(wall_rgb)), bits)
+        return self.signal.to_range(self.device.drive_to_signal(self.drive(wall_rgb, at)), bits)
 
     def target(self, values: ArrayLike) -> Floats:
         """The XYZ that the wall should show."""

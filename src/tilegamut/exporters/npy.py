@@ -16,7 +16,7 @@ def write_matrices(
     result: Result, file: BinaryIO, progress: Callable[[int], object] | None = None
 ) -> None:
     """Write `result.matrices` without ever holding them all. `progress` gets each piece's size."""
-    warn_of_matrices(result.wall, slice(None), result.boost)
+    warn_of_matrices(result.wall, slice(None), result.boost, result.has_maps)
     _write(file, result._matrices_of, len(result.wall), progress)
 
 

@@ -103,7 +103,7 @@ def _entries(result: Result, formats: set[str]) -> list[Entry]:
     corrections = [result.correction(index) for index in range(len(result.wall))]
     names = [correction.device.name for correction in corrections]
     errors = clipping_errors(
-        result.wall, result.dropped, result.gamut, lift_black=result.lift_black
+        result.reach, result.dropped, result.gamut, lift_black=result.lift_black
     )
     dropped = dict(zip(result.dropped.tolist(), errors.tolist(), strict=True))
     return [

@@ -49,6 +49,8 @@ class Options(NamedTuple):
     white_luminance: float | None = None
     keep_boost: bool = False
     black_floor: float | None = None
+    layout: Any = None  # checked against the devices, once they are known
+    smooth: float = 0.0
 
     @property
     def white_is_free(self) -> bool:
@@ -80,6 +82,8 @@ class Options(NamedTuple):
             data["keep_boost"] = True
         if self.black_floor is not None:
             data["black_floor"] = self.black_floor
+        if self.smooth:
+            data["smooth"] = self.smooth
         return data
 
 
@@ -92,6 +96,8 @@ def checked_options(
     margin: Any = None,
     keep_boost: Any = False,
     black_floor: Any = None,
+    layout: Any = None,
+    smooth: Any = None,
 ) -> Options:
     """Check the options that every method takes."""
     return Options(
@@ -100,6 +106,8 @@ def checked_options(
         checked_margin(margin),
         keep_boost=_checked_switch(keep_boost, "keep_boost"),
         black_floor=None if black_floor is None else checked_floor(black_floor),
+        layout=layout,
+        smooth=_checked_smooth(smooth),
     )
 
 
@@ -113,11 +121,13 @@ def checked_rule_options(
     white_luminance: Any = None,
     keep_boost: Any = False,
     black_floor: Any = None,
+    layout: Any = None,
+    smooth: Any = None,
 ) -> Options:
     """Check the options of a method that first chooses black and white by a rule."""
     is_XYZ = white is not None and _is_triple(white)
     is_usual = lift_black is True and contrast_slack is DEFAULT_SLACK and rule == "contrast"
-    is_unset = margin is black is white_luminance is black_floor is None
+    is_unset = margin is black is white_luminance is black_floor is layout is smooth is None
     if is_usual and is_unset and keep_boost is is_XYZ is False:
         # Checking the defaults too would add a twentieth to a small solve.
         return _FREE if white is None else Options._make(_checked_white(white) + _FREE[2:])
@@ -140,6 +150,8 @@ def checked_rule_options(
         None if white_luminance is None else checked_luminance(white_luminance, "white_luminance"),
         _checked_switch(keep_boost, "keep_boost"),
         None if black_floor is None else checked_floor(black_floor),
+        layout,
+        _checked_smooth(smooth),
     )
 
 
@@ -191,6 +203,17 @@ def checked_luminance(value: Any, what: str) -> float:
             f"{what} must be a positive number in the unit of the readings; got {value!r}"
         )
     return float(value)
+
+
+def _checked_smooth(smooth: Any) -> float:
+    if smooth is None:
+        return 0.0
+    if isinstance(smooth, bool) or not (isinstance(smooth, Real) and 0 <= float(smooth) <= 1):
+        raise OptionError(
+            "smooth (--smooth) is the share by which brightness may change over one picture's "
+            f"width, from 0 to 1, such as 0.1 or 10%; got {smooth!r}"
+        )
+    return float(smooth)
 
 
 def _checked_white(white: Any) -> tuple[str | None, Chromaticity | None]:

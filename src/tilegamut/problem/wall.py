@@ -56,6 +56,11 @@ class Wall(Samples):
         """
         return self
 
+    @property
+    def has_fields(self) -> bool:
+        """Whether any device's light is known to vary over its picture."""
+        return any(device.field for device in self.objects or ())
+
     def position(self, index: int) -> int:
         """Where a device stood in the caller's list, also if this wall is a subset."""
         return self.owner(index)

@@ -13,16 +13,20 @@ import numpy as np
 from tilegamut.common.arrays import Floats
 from tilegamut.errors import GamutError, ReadError
 from tilegamut.geometry.work import Work
+from tilegamut.model.brightness import Brightness
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import CORNER_NAMES, Gamut
+from tilegamut.model.layout.layout import Layout
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.problem.amended import AmendedWall, Amendments
 from tilegamut.problem.wall import Devices, Wall
 from tilegamut.result.export_options import ExportOptions
 from tilegamut.result.outcome import Outcome
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# Version 2 only adds entries. A reader of version 1 would pass over them, and correct wrongly.
+_READABLE_VERSIONS = (1, 2)
 RESULT_FILE = "result.json"
 # An array of more devices than this is saved beside the JSON, not in it.
 MOST_LISTED = 10_000
@@ -59,12 +63,17 @@ def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
         data["boost"] = {"lifts": result.boost.lifts, "white": result.white.tolist()}
     if isinstance(result.wall, AmendedWall):
         data["model"] = result.wall.amendments.to_dict()
+    for name in ("layout", "brightness"):
+        if part := getattr(result, name):
+            data[name] = part.to_dict()
     data["device_count"] = len(result.wall)
     data["devices"] = _devices(result) if list_devices else []
     return _laid_out(data, 0) + "\n"
 
 
 def _devices(result: Outcome) -> list[dict[str, Any]]:
+    if result.has_maps:  # no matrix is a correction
+        return [device.to_dict() for device in result.devices]
     return [
         {**device.to_dict(), "matrix": matrix}
         | ({"matrix_is_correction": False} if device.shape or result.boost else {})
@@ -106,10 +115,10 @@ def load_result(kind: type[_Result], path: str | os.PathLike[str]) -> _Result:
 def result_from_json(kind: type[_Result], text: str | bytes, folder: Path | None = None) -> _Result:
     try:
         data = json.loads(text)
-        if data["format_version"] != FORMAT_VERSION:
+        if data["format_version"] not in _READABLE_VERSIONS:
             raise ReadError(
                 f"this result has format version {data['format_version']!r}, but this release "
-                f"reads only {FORMAT_VERSION}. Upgrade tilegamut"
+                f"reads only up to {FORMAT_VERSION}. Upgrade tilegamut"
             )
         result = kind(
             Gamut(*(data["gamut"][name] for name in CORNER_NAMES[:4])),
@@ -124,6 +133,8 @@ def result_from_json(kind: type[_Result], text: str | bytes, folder: Path | None
             bool(data["lift_black"]),
             ExportOptions.from_dict(data.get("export", {})),
             SharedBoost(data["boost"]["lifts"]) if data.get("boost") else None,
+            Layout.from_dict(data["layout"]) if "layout" in data else None,
+            Brightness.from_dict(data["brightness"]) if "brightness" in data else None,
         )
         _check(result)
     except GamutError:
@@ -163,3 +174,5 @@ def _check(result: Outcome) -> None:
             raise ValueError("its gamut is flat or not finite")
     if np.any((result.dropped < 0) | (result.dropped >= len(result.wall))):
         raise ValueError("it drops a device that it does not have")
+    if result.layout and len(result.layout) != len(result.wall):
+        raise ValueError("its layout has not one picture for each device")

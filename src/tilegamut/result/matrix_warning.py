@@ -16,9 +16,16 @@ if TYPE_CHECKING:
 _REMEDY = "Use the device's own files, such as its .cube, or result.apply or result.drive."
 
 
-def warn_of_matrices(wall: Samples, piece: slice, boost: SharedBoost | None) -> None:
+def warn_of_matrices(
+    wall: Samples, piece: slice, boost: SharedBoost | None, has_maps: bool
+) -> None:
     asked = set(np.arange(len(wall))[piece].tolist()) if wall.shapes else ()
-    if boost:
+    if has_maps:
+        warn_caller(
+            "The 4×4 matrices are not the whole corrections: they lack the maps that make the wall "
+            "even. Use result.apply, or each device's table with its gain and lift maps."
+        )
+    elif boost:
         warn_caller(f"The 4×4 matrices are not the corrections: they lack the boost. {_REMEDY}")
     elif names := [wall.name(index) for index in wall.shapes if index in asked]:
         warn_caller(

@@ -22,12 +22,16 @@ from tilegamut.model.gamut import Gamut
 from tilegamut.model.signal import Signal
 from tilegamut.problem.boosts import reaching
 from tilegamut.problem.wall import Wall
-from tilegamut.result.black_mismatch import BlackMismatch, black_mismatch
+from tilegamut.result.black_mismatch import BlackMismatch, black_mismatch, black_mismatch_in
 from tilegamut.result.export_options import ExportOptions
 from tilegamut.result.matrix_warning import warn_of_matrices
 
 if TYPE_CHECKING:
+    from tilegamut.correction.maps import Maps
+    from tilegamut.model.brightness import Brightness
+    from tilegamut.model.layout.layout import Layout
     from tilegamut.model.shared_boost import SharedBoost
+    from tilegamut.problem.room.room import Room
 
 _NONE_DROPPED: Indices = np.empty(0, dtype=np.intp)
 _NONE_DROPPED.flags.writeable = False
@@ -64,6 +68,8 @@ class Outcome:
     lift_black: bool = True
     export_options: ExportOptions = _DEFAULT_EXPORT
     boost: SharedBoost | None = None
+    layout: Layout | None = None
+    brightness: Brightness | None = None
 
     def __post_init__(self) -> None:
         fields = vars(self)  # the class is frozen
@@ -84,6 +90,35 @@ class Outcome:
     def devices(self) -> Sequence[Device]:
         """Every device, dropped ones too, in the order given, and as read. See `wall.model`."""
         return self.wall.devices
+
+    @property
+    def has_maps(self) -> bool:
+        """Whether the corrections differ from pixel to pixel: with a `layout`, or any `field`."""
+        return self.layout is not None or self.wall.has_fields
+
+    @cached_property
+    def room(self) -> Room:
+        """Internal: the devices in their places. With no `layout`, they abut in a squarish grid."""
+        from tilegamut.problem.room.room import Room
+
+        return Room(self.wall, self.layout)
+
+    @property
+    def reach(self) -> Wall:
+        """What the gamut had to fit: `wall.model`, or what each device gives at all its places."""
+        if not self.has_maps:
+            return self.wall.model
+        from tilegamut.problem.room.reach import reach_of
+
+        return reach_of(self.room, self.lift_black)
+
+    def _maps(self, index: int) -> Maps:
+        from tilegamut.correction.maps import Maps
+
+        made: dict[int, Maps] = vars(self).setdefault("_made_maps", {})
+        if index not in made:
+            made[index] = Maps(self.room, index, self.gamut, self.brightness, self.lift_black)
+        return made[index]
 
     @property
     def white(self) -> Floats:
@@ -115,6 +150,7 @@ class Outcome:
         if "target" in self.options:
             is_held = any(finding.code == "black-kept-dark" for finding in self.findings)
             scope = "for this target and black" if is_held else "for this target"
+        scope += ", with this blend" if self.layout else ""
         shapes = (device.shape for device in self.wall.model.objects or ())
         boosts = [shape.as_boost() for shape in shapes if shape]
         if not (count := sum(bool(boost and boost.extra.any()) for boost in boosts)):
@@ -144,7 +180,7 @@ class Outcome:
         """The share of the volume common to all kept devices that the gamut holds."""
         from tilegamut.geometry.intersection import intersection_share
 
-        kept = reaching(self.wall.model.without(self.dropped), self.gamut.white, self.lift_black)
+        kept = reaching(self.reach.without(self.dropped), self.gamut.white, self.lift_black)
         return intersection_share(kept, self.gamut, lift_black=self.lift_black)
 
     @property
@@ -152,6 +188,8 @@ class Outcome:
         """How the kept devices' own blacks differ; None if the blacks are lifted to one."""
         if self.lift_black:
             return None
+        if self.has_maps:
+            return black_mismatch_in(self.room, self.gamut)
         kept = self.wall.model.without(self.dropped)
         mismatch = black_mismatch(kept, self.gamut)
         first, second = map(kept.position, mismatch.devices)
@@ -161,15 +199,15 @@ class Outcome:
     def matrices(self) -> Floats:
         """Shape (n, 4, 4). Matrix i takes linear wall RGB [r, g, b, 1] to device i's linear drive.
 
-        For a device with a `shape`, or a wall with a `boost`, a matrix is not the correction. You
-        then get a warning: use `drive`.
+        For a device with a `shape`, or a wall with a `boost` or with maps, a matrix is not the
+        correction. You then get a warning: use `drive`.
         """
-        warn_of_matrices(self.wall, slice(None), self.boost)
+        warn_of_matrices(self.wall, slice(None), self.boost, self.has_maps)
         return self._matrices
 
     def matrices_of(self, piece: slice) -> Floats:
         """Compute `matrices[piece]` alone, for walls too large to hold them all."""
-        warn_of_matrices(self.wall, piece, self.boost)
+        warn_of_matrices(self.wall, piece, self.boost, self.has_maps)
         return self._matrices_of(piece)
 
     @cached_property
@@ -181,11 +219,12 @@ class Outcome:
     def _matrices_of(self, piece: slice) -> Floats:
         from tilegamut.correction.matrices import correction_matrices
 
+        devices = self.wall.model.array[piece]
+        if self.has_maps:
+            tables = (self._maps(index).table_device for index in range(len(self.wall))[piece])
+            devices = np.reshape([table.gamut.array for table in tables], (-1, 4, 3))
         return correction_matrices(
-            self.wall.model.array[piece],
-            self.gamut,
-            lift_black=self.lift_black,
-            threads=self.wall.threads,
+            devices, self.gamut, lift_black=self.lift_black, threads=self.wall.threads
         )
 
     def index(self, device: int | str) -> int:
@@ -209,6 +248,7 @@ class Outcome:
             isinstance(other, Outcome)
             and plain(self) == plain(other)
             and self.boost == other.boost
+            and (self.layout, self.brightness) == (other.layout, other.brightness)
             and self.export_options == other.export_options
             and np.array_equal(self.dropped, other.dropped)
         )

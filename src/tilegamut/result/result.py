@@ -6,6 +6,7 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tilegamut.common.arrays import Floats
@@ -39,16 +40,39 @@ class Result(Outcome):
         lift_black: False if the gamut sits above each device's own black.
         export_options: How it was exported, if it was: above all, the signal that is expected.
         boost: With `keep_boost`, the white boost that the wall shares on top of `gamut`.
+        layout: The layout that was given, with its pictures in the order of the devices.
+        brightness: With `smooth`, how much brighter than `gamut` each place on the wall is.
     """
 
-    def drive(self, device: int | str, rgb: ArrayLike) -> Floats:
-        """Map linear wall RGB, shape (..., 3), to a device's linear drives, which are in 0–1."""
-        return self.correction(device).drive(rgb)
+    def drive(self, device: int | str, rgb: ArrayLike, at: ArrayLike | None = None) -> Floats:
+        """Map linear wall RGB, shape (..., 3), to a device's linear drives, which are in 0–1.
+
+        If the wall `has_maps`, give the places `at` in the device's picture, shape (..., 2).
+        Without them these are the drives of its table, before the maps.
+        """
+        return self.correction(device).drive(rgb, at)
 
     def shown(self, device: int | str, rgb: ArrayLike) -> Floats:
         """Predict the XYZ that a corrected device shows for linear wall RGB, shape (..., 3)."""
         correction = self.correction(device)
         return correction.device.drive_to_XYZ(correction.drive(rgb))
+
+    def shown_at(self, places: ArrayLike, rgb: ArrayLike) -> Floats:
+        """Predict the XYZ at places on the wall, (..., 2), with all projectors on and corrected.
+
+        `rgb` is linear wall RGB: one colour, or one for each place. Unlit places give NaN.
+        """
+        from tilegamut.correction.whole_wall import predicted
+
+        return predicted(self.room, self.correction, rgb, places)
+
+    def meant_at(self, places: ArrayLike, rgb: ArrayLike) -> Floats:
+        """The XYZ that those places should show. Only `smooth` or unlifted blacks vary it."""
+        from tilegamut.correction.whole_wall import meant
+
+        light = np.asarray(self.boost(rgb) if self.boost else rgb) @ self.gamut.edges
+        black = self.gamut.black if self.lift_black else None
+        return meant(self.room, light, black, self.brightness, places)
 
     def correction(
         self,
@@ -70,9 +94,12 @@ class Result(Outcome):
         """
         from tilegamut.correction.reference import Correction
 
-        chosen = self.wall.model.devices[self.index(device)]
+        index = self.index(device)
+        chosen = self.wall.model.devices[index]
         gamut = self.gamut if self.lift_black else Gamut(*(self.gamut.array + chosen.gamut.black))
-        return Correction(chosen, gamut, self._signal(source, content_gamma, range), self.boost)
+        signal = self._signal(source, content_gamma, range)
+        maps = self._maps(index) if self.has_maps else None
+        return Correction(maps.table_device if maps else chosen, gamut, signal, self.boost, maps)
 
     def apply(
         self,
@@ -90,14 +117,17 @@ class Result(Outcome):
         `image` is uint8, uint16 or floats in 0–1, of shape (..., 3), or (..., 4) with an alpha
         that is copied. A device with more than three channels gets a value for each. `out` takes
         the answer, and may be the image. The other options are those of `correction`.
+
+        If the wall `has_maps`, the image is that device's whole picture, (height, width, 3 or 4),
+        at any size. It is blended and made even too.
         """
         from tilegamut.correction.images import apply_function, apply_stages
 
         chosen = self.correction(device, source=source, content_gamma=content_gamma, range=range)
         threads = self.wall.threads if threads is None else threads
         if chosen.stages:
-            return apply_stages(chosen.stages, image, out, threads)
-        return apply_function(chosen, chosen.channels, image, out, threads)
+            return apply_stages(chosen.stages, image, out, threads, chosen.maps)
+        return apply_function(chosen, chosen.channels, image, out, threads, chosen.maps)
 
     def to_json(self) -> str:
         """Return versioned JSON that holds the inputs, the options and the matrices."""

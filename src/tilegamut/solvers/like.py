@@ -14,6 +14,7 @@ from tilegamut.model.colour import XYZ_to_xy, delta_E_2000, xy_to_XYZ
 from tilegamut.model.coverage import coverage
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import CORNER_NAMES, Gamut
+from tilegamut.model.layout.layout import Layout
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.model.spaces import Chromaticity
 from tilegamut.problem.boosts import plain_boxes
@@ -44,7 +45,13 @@ def solve_like(wall: Wall, like: Any, options: Options) -> Result:
     gamut = earlier.gamut if lift_black else Gamut(*earlier.gamut.array - earlier.gamut.black)
     luminance, keep_boost = options.white_luminance, options.keep_boost or bool(earlier.boost)
     kept = options.white_name, options.white, lift_black, options.margin
-    options = Options(*kept, keep_boost=keep_boost, black_floor=options.black_floor)
+    options = Options(
+        *kept,
+        keep_boost=keep_boost,
+        black_floor=options.black_floor,
+        layout=_layout_of(earlier, wall) if options.layout is None else options.layout,
+        smooth=options.smooth or earlier.options.get("smooth", 0.0),
+    )
 
     target = gamut
     if white := build_problem(wall, options).white:
@@ -77,6 +84,15 @@ def _earlier(like: Any) -> Result:
     return like
 
 
+def _layout_of(earlier: Result, wall: Wall) -> Layout | None:
+    """The same devices keep their places, in whatever order they were read this time."""
+    if not (earlier.layout and earlier.wall.objects and wall.objects):
+        return earlier.layout
+    names = tuple(device.name for device in earlier.wall.objects)
+    is_same = sorted(names) == sorted(device.name for device in wall.objects)
+    return replace(earlier.layout, names=names) if is_same else earlier.layout
+
+
 def _same(first: float, second: float) -> bool:
     return bool(abs(first - second) <= _SAME * second)
 
@@ -98,7 +114,7 @@ def _with_white(gamut: Gamut, white: Chromaticity) -> Gamut:
 
 
 def _used_boosts(result: Result) -> bool:
-    wall = result.wall.model.without(result.dropped)
+    wall = result.reach.without(result.dropped)
     if not result.lift_black:
         return any(finding.code == "boost-used" for finding in result.findings)
     boxes = plain_boxes(wall)
@@ -159,7 +175,7 @@ def _change(earlier: Result, result: Result, was_asked: bool) -> Finding:
         cause = "The earlier gamut still fits, but its white boost has changed"
     else:
         options = checked_options(None, result.lift_black, result.options.get("margin"))
-        samples = build_problem(result.wall, options).samples
+        samples = build_problem(result.reach, options).samples
         worst = samples.name(int(samples.excess(earlier.gamut.corners).argmax()))
         cause = f"The earlier gamut no longer fits {worst}, so this is the nearest that does"
     message = (

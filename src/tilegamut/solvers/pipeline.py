@@ -1,7 +1,9 @@
 """The one way from devices to a result, which every method takes."""
 
+from __future__ import annotations
+
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tilegamut.common.frozen import frozen
 from tilegamut.errors import NoCommonGamutError
@@ -19,6 +21,9 @@ from tilegamut.solvers.findings import (
 )
 from tilegamut.solvers.solution import Solution, Solver
 
+if TYPE_CHECKING:
+    from tilegamut.solvers.seamless import Setting
+
 
 def solve(devices: Devices, solver: Solver, options: Options, threads: int | None) -> Result:
     """Take the devices, build the problem, solve it, and collect the findings."""
@@ -32,30 +37,42 @@ def solve(devices: Devices, solver: Solver, options: Options, threads: int | Non
         wall = as_read.model
         findings += warn(*on_readings)
 
-    try:
-        if wall.shapes or options.keep_boost:
-            from tilegamut.solvers.boost.choice import settled_white, solve_with_shapes
+    reach, setting = wall, None
+    if options.layout is not None or options.smooth or (wall.objects and wall.has_fields):
+        from tilegamut.solvers import seamless
 
-            options = settled_white(wall, solver, options)
-            solution = solve_with_shapes(wall, solver, options)
+        setting = seamless.setting_of(wall, options)
+        reach = setting.reach(options.lift_black)
+    if has_shapes := reach.shapes or options.keep_boost:
+        from tilegamut.solvers.boost.choice import settled_white, solve_with_shapes
+
+        options = settled_white(reach, solver, options)
+    if setting:
+        options = seamless.with_real_average(wall, options)
+
+    try:
+        if has_shapes:
+            solution = solve_with_shapes(reach, solver, options)
         else:
-            solution = solver.solve(build_problem(wall, options))
+            solution = solver.solve(build_problem(reach, options))
     except NoCommonGamutError as error:
         from tilegamut.solvers.misfits import with_remedy
 
-        raise with_remedy(error, as_read, build_problem(wall, options)) from None
+        raise with_remedy(error, as_read, build_problem(reach, options)) from None
 
     gamut, max_contrast, gap, work, own_findings, boost, _ = solution
     if own_findings:
         findings += warn(*own_findings)
     findings += warn_about_gamut(wall, gamut, options, solver.aims_at_target)
-    if not options.lift_black:
+    if setting and not options.lift_black:
+        findings += warn(*seamless.on_black_step(setting.room, gamut))
+    elif not options.lift_black:
         findings += warn_about_blacks(wall, gamut)
     elif wall.objects:
         from tilegamut.solvers.lifts import findings_on_lifts
 
         findings += warn(*findings_on_lifts(wall, gamut))
-    return Result._adopt(
+    result = Result._adopt(
         gamut=gamut,
         wall=as_read,
         method=solver.name,
@@ -63,10 +80,13 @@ def solve(devices: Devices, solver: Solver, options: Options, threads: int | Non
         max_contrast=max_contrast,
         gap=gap,
         work=work,
-        _findings=partial(_with_notes, findings, wall, solver, options, solution),
+        _findings=partial(_with_notes, findings, wall, setting, solver, options, solution),
         lift_black=options.lift_black,
         boost=boost,
     )
+    if setting:
+        vars(result).update(seamless.result_fields(setting.room, solution, options))
+    return result
 
 
 def _keywords(options: Options, solver: Solver) -> Any:
@@ -74,12 +94,22 @@ def _keywords(options: Options, solver: Solver) -> Any:
 
 
 def _with_notes(
-    findings: tuple[Finding, ...], wall: Wall, solver: Solver, options: Options, solution: Solution
+    findings: tuple[Finding, ...],
+    wall: Wall,
+    setting: Setting | None,
+    solver: Solver,
+    options: Options,
+    solution: Solution,
 ) -> tuple[Finding, ...]:
     from tilegamut.solvers.costs import notes_on_costs
 
     if options.white_is_free and not solver.aims_at_target:
         findings += notes_on_free_white(wall, solution.gamut)
+    if setting:
+        from tilegamut.solvers.seamless import notes_on_room
+
+        findings += tuple(notes_on_room(setting, options, solution))
+        wall = setting.reach(options.lift_black)
     if options.rule:
         gain = solution.boost.gain if solution.boost else 1.0
         findings += tuple(notes_on_costs(wall, options, solution.gamut, gain))

@@ -34,9 +34,7 @@ def plot_intersection(
 
 
 def shared_colours(result: Result) -> Polyhedron:
-    wall = reaching(
-        result.wall.model.without(result.dropped), result.gamut.white, result.lift_black
-    )
+    wall = reaching(result.reach.without(result.dropped), result.gamut.white, result.lift_black)
     return intersection(wall if result.lift_black else above_own_black(wall), Work())
 
 

@@ -8,6 +8,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.errors import OptionError
 from tilegamut.geometry.work import Work
 from tilegamut.model.gamut import CORNER_NAMES
+from tilegamut.model.layout.layout import Layout
 from tilegamut.problem.options import checked_options
 from tilegamut.problem.problem import build_problem
 from tilegamut.problem.wall import Devices
@@ -40,6 +41,8 @@ def minimax_gamut(
     margin: float | Sequence[float] | None = None,
     keep_boost: bool = False,
     black_floor: float | None = None,
+    layout: Layout | None = None,
+    smooth: float | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find the gamut that every device can show whose worst corner is nearest to `target`.
@@ -66,7 +69,8 @@ def minimax_gamut(
             or "average". A named target is balanced to it.
         common_chromaticity: Give black and white one chromaticity, freely chosen. This problem is
             not convex, so see `result.gap` for what was proven.
-        lift_black, margin, keep_boost, black_floor, threads: As for `optimize_gamut`.
+        lift_black, margin, keep_boost, black_floor: As for `optimize_gamut`.
+        layout, smooth, threads: Likewise.
 
     Raises:
         GamutError: The input is unusable, or the devices have no gamut in common.
@@ -76,7 +80,7 @@ def minimax_gamut(
     True
     """
     solver = NearestToTarget(target, target_luminance, quality, weights, common_chromaticity)
-    options = checked_options(white, lift_black, margin, keep_boost, black_floor)
+    options = checked_options(white, lift_black, margin, keep_boost, black_floor, layout, smooth)
     return solve(devices, solver, options, threads)
 
 
@@ -86,7 +90,8 @@ def target_corners(result: Result) -> Floats:
         raise OptionError(f"only a minimax result has a target; this one is {result.method!r}")
     given = result.options
     options = checked_options(given["white"], result.lift_black, given.get("margin"))
-    samples, white, _ = build_problem(result.wall.model.without(result.dropped), options)
+    white = build_problem(result.wall.model.without(result.dropped), options).white
+    samples = build_problem(result.reach.without(result.dropped), options).samples
     return ideal_corners(samples, given["target"], given["target_luminance"], white, Work())
 
 

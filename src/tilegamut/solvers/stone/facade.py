@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from tilegamut.model.layout.layout import Layout
 from tilegamut.problem.options import checked_options
 from tilegamut.problem.wall import Devices
 from tilegamut.result import Result
@@ -16,6 +17,8 @@ def stone_gamut(
     margin: float | Sequence[float] | None = None,
     keep_boost: bool = False,
     black_floor: float | None = None,
+    layout: Layout | None = None,
+    smooth: float | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find a common gamut by Stone's procedure, which optimises nothing and so proves no gap.
@@ -30,6 +33,7 @@ def stone_gamut(
         margin: As in `optimize_gamut`.
         keep_boost: As in `optimize_gamut`.
         black_floor: As in `optimize_gamut`.
+        layout, smooth: As in `optimize_gamut`.
         threads: As in `optimize_gamut`.
 
     Raises:
@@ -40,5 +44,5 @@ def stone_gamut(
     >>> stone_gamut(same_model_wall(12), white="average").matrices.shape
     (12, 4, 4)
     """
-    options = checked_options(white, True, margin, keep_boost, black_floor)
+    options = checked_options(white, True, margin, keep_boost, black_floor, layout, smooth)
     return solve(devices, StonesProcedure(), options, threads)

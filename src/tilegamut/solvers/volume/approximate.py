@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
+from tilegamut.model.layout.layout import Layout
 from tilegamut.problem.options import DEFAULT_SLACK, Rule, checked_rule_options
 from tilegamut.problem.wall import Devices
 from tilegamut.result import Result
@@ -26,6 +27,8 @@ def approximate_gamut(
     margin: float | Sequence[float] | None = None,
     keep_boost: bool = False,
     black_floor: float | None = None,
+    layout: Layout | None = None,
+    smooth: float | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find a gamut with at least 1 − `epsilon` of the volume that `optimize_gamut` finds.
@@ -51,5 +54,7 @@ def approximate_gamut(
         white_luminance,
         keep_boost,
         black_floor,
+        layout,
+        smooth,
     )
     return solve(devices, NearlyLargestVolume(epsilon), options, threads)

@@ -1,8 +1,10 @@
 """The main entry point."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
 
@@ -12,6 +14,9 @@ from tilegamut.problem.wall import Devices, as_wall
 from tilegamut.result import Result
 from tilegamut.solvers.pipeline import solve
 from tilegamut.solvers.volume.largest import LargestVolume
+
+if TYPE_CHECKING:
+    from tilegamut.model.layout.layout import Layout
 
 
 def optimize_gamut(
@@ -28,6 +33,8 @@ def optimize_gamut(
     keep_boost: bool = False,
     like: Result | Gamut | str | os.PathLike[str] | None = None,
     black_floor: float | None = None,
+    layout: Layout | None = None,
+    smooth: float | None = None,
     threads: int | None = None,
 ) -> Result:
     """Find the best gamut that every device can show, and the correction for each.
@@ -61,6 +68,11 @@ def optimize_gamut(
         black_floor: Take a black as zero if its X, Y and Z are all within this of zero, in the
             unit of the readings. None finds the floor itself where the blacks are noise about
             zero, and 0 keeps every black as read. Zeroing blacks makes a copy of the array.
+        layout: Where the pictures lie, if they overlap or if `smooth` is to work. The gamut then
+            holds at every place on the wall, and each correction has `maps`. Devices with a
+            `field` get those without a layout too, as tiles that abut.
+        smooth: Let brightness change by this share over one picture's width, such as 0.1. The
+            gamut is that of the dimmest place, and `result.brightness` what others gain.
         method: "exact" proves the optimum by enumeration in rational arithmetic. "fast" stops once
             its search has proven a gap of 1e-9. "exhaustive" is the paper's algorithm as written,
             for small walls.
@@ -70,7 +82,7 @@ def optimize_gamut(
         like: An earlier result, its result.json or its gamut. That gamut is kept if it still fits,
             and else the nearest one is found, so the result is one of `minimax_gamut`. It takes
             the place of `rule`, `contrast_slack` and `method`. A chosen white point, a shared
-            boost and unlifted blacks carry over.
+            boost, unlifted blacks, the layout and `smooth` carry over.
         threads: The most threads to use on a large wall; None for one to a core.
 
     Raises:
@@ -91,6 +103,8 @@ def optimize_gamut(
         white_luminance,
         keep_boost,
         black_floor,
+        layout,
+        smooth,
     )
     solver = LargestVolume(method)
     if like is not None:

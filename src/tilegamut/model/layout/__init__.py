@@ -1,0 +1,1 @@
+"""Where each projector's picture lies on the wall."""

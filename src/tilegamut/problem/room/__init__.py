@@ -1,0 +1,1 @@
+"""A wall whose light varies from place to place, reduced to one box of colours a projector."""

@@ -1,0 +1,66 @@
+"""How much brighter than the common gamut each place on the wall could be."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from tilegamut.common.arrays import Floats
+from tilegamut.model.gamut import CORNER_RGB, Gamut
+from tilegamut.model.shape import Shape
+from tilegamut.model.shapes.moved import slabs_in_rgb
+from tilegamut.model.shared_boost import SharedBoost
+from tilegamut.model.stages import Boost
+from tilegamut.problem.boosts import drift_in_drive
+from tilegamut.problem.options import Options
+from tilegamut.problem.room.reach import demands_under
+from tilegamut.problem.room.room import Room
+
+MOST = 16.0
+
+_HALVINGS = 12
+_ROUNDING = 1e-9  # of full drive
+# Full colours, and paler ones up to white: with a boost, those between can be the hardest.
+_LEVELS = np.linspace(0, 1, 9)[:, None, None]
+_COLOURS = np.unique((_LEVELS + (1 - _LEVELS) * CORNER_RGB[1:]).reshape(-1, 3), axis=0)
+
+
+def headroom(room: Room, gamut: Gamut, boost: SharedBoost | None, options: Options) -> Floats:
+    """For each probe, the greatest factor on the light above black that fits: 1 to MOST."""
+    factors = np.full(len(room.probes), MOST)
+    colours = (boost(_COLOURS) if boost else _COLOURS) @ gamut.edges
+    for index, demands in enumerate(room.demands):
+        probe, _, loads, leaks = demands_under(demands, options.lift_black)
+        loads = loads / np.maximum(1 - drift_in_drive(room.gamuts[index], options.margin), 0.01)
+        lights = colours @ room.to_drive[index]
+        lifts = loads * (gamut.black @ room.to_drive[index] - leaks)
+        if shape := room.wall.devices[index].shape:
+            own = _greatest(_test_for(shape), loads * lights[:, None], lifts)
+        else:
+            own = ((1 - lifts) / (loads * np.maximum(lights.max(axis=0), _ROUNDING))).min(axis=1)
+        factors[probe] = np.minimum(factors[probe], np.maximum(own, 1))
+    return factors
+
+
+def _greatest(fits: Callable[[Floats], Floats], lights: Floats, lifts: Floats) -> Floats:
+    low, step = np.zeros(len(lifts)), np.log(MOST)
+    for _ in range(_HALVINGS):
+        step /= 2
+        low += step * fits(np.exp(low + step)[:, None] * lights + lifts).all(axis=0)
+    return np.exp(low)
+
+
+def _test_for(shape: Shape) -> Callable[[Floats], Floats]:
+    boost = shape.as_boost()
+    return partial(_under_ceilings, boost) if boost else partial(_in_slabs, slabs_in_rgb(shape))
+
+
+def _under_ceilings(boost: Boost, lights: Floats) -> Floats:
+    return np.asarray((lights <= boost.ceilings(lights) + _ROUNDING).all(axis=-1))
+
+
+def _in_slabs(rows: Floats, lights: Floats) -> Floats:
+    """Faces through black are left out, as a brighter colour leaves them only by its lift."""
+    values, at_black = lights @ rows[:, :3].T + rows[:, 3], rows[:, 3]
+    is_under = (values <= 1 + _ROUNDING) | (at_black > 1 - _ROUNDING)
+    return np.asarray((is_under & ((values >= -_ROUNDING) | (at_black < _ROUNDING))).all(axis=-1))

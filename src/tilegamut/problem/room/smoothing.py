@@ -1,0 +1,75 @@
+"""The brightest wall whose brightness changes too slowly to be seen.
+
+After Majumder and Stevens, "Perceptual Photometric Seamlessness in Projection-Based Tiled
+Displays" (2005). The greatest function under the headroom whose logarithm has a bounded slope is
+a min-plus distance transform. Its creases are then rounded off from below.
+"""
+
+import math
+
+import numpy as np
+from scipy import ndimage
+
+from tilegamut.common.arrays import Floats
+from tilegamut.common.grids import pixel_centres
+from tilegamut.model.brightness import Brightness
+from tilegamut.problem.room.room import Room
+
+CELLS_TO_A_PICTURE = 24
+
+_REACH = 3  # cells in one step of the transform, whose distances are then right to 1.3 %
+_ROUNDED_OVER = 2.3  # cells
+_DECIMALS = 6
+
+
+def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness:
+    """The brightness that changes by at most the share `smooth` over one picture's width."""
+    layout = room.layout
+    cells = np.ceil(CELLS_TO_A_PICTURE / layout.picture_size).astype(np.intp)
+    cell_size = 1 / (cells * layout.picture_size)  # in pictures' widths
+    slope = math.log1p(smooth)
+
+    limits = np.full((cells[1] + 1, cells[0] + (not layout.ring)), np.log(headroom.max()))
+    column, row = (room.probes * cells).astype(np.intp).T
+    for down, across in np.ndindex(2, 2):
+        np.minimum.at(limits, (row + down, (column + across) % limits.shape[1]), np.log(headroom))
+
+    down, across = np.mgrid[-_REACH : _REACH + 1, -_REACH : _REACH + 1]
+    cone = slope * np.hypot(across * cell_size[0], down * cell_size[1])
+    while not np.array_equal(lower := _lowest(limits, cone, layout.ring), limits):
+        limits = lower
+
+    # The mean of a disc's minima is nowhere above the value at its centre, and no steeper.
+    weights = np.maximum(_ROUNDED_OVER**2 - across**2 - down**2, 0)
+    levels = _padded(_lowest(limits, np.where(weights > 0, 0, np.inf), layout.ring), layout.ring)
+    levels = ndimage.correlate(levels, weights / weights.sum())[_REACH:-_REACH, _REACH:-_REACH]
+    if layout.ring:
+        levels = np.column_stack([levels, levels[:, 0]])
+    levels *= slope / max(_steepest(levels, cell_size), slope)
+
+    factors = np.floor(np.exp(np.maximum(levels, 0)) * 10**_DECIMALS) / 10**_DECIMALS
+    places = pixel_centres(*cells).reshape(-1, 2)
+    lit = np.unique(room.blend.cover(places).place)
+    seen = Brightness(factors, 1, 1).at(places[lit] if len(lit) else room.probes)
+    return Brightness(factors, seen.mean(), seen.max())
+
+
+def _padded(values: Floats, ring: bool) -> Floats:
+    values = np.pad(values, ((_REACH, _REACH), (0, 0)), "edge")
+    return np.pad(values, ((0, 0), (_REACH, _REACH)), "wrap" if ring else "edge")
+
+
+def _lowest(values: Floats, rises: Floats, ring: bool) -> Floats:
+    """At each node, the least of its neighbours' values plus the rise to them."""
+    padded, lowest = _padded(values, ring), values.copy()
+    rows, columns = values.shape
+    for (down, across), rise in np.ndenumerate(rises):
+        np.minimum(lowest, padded[down : down + rows, across : across + columns] + rise, out=lowest)
+    return lowest
+
+
+def _steepest(levels: Floats, cell_size: Floats) -> float:
+    """A bound on the slope of the logarithm, where the factors themselves are interpolated."""
+    across, down = (np.expm1(np.abs(np.diff(levels, axis=axis))) for axis in (1, 0))
+    across, down = np.maximum(across[:-1], across[1:]), np.maximum(down[:, :-1], down[:, 1:])
+    return float(np.hypot(across / cell_size[0], down / cell_size[1]).max())
