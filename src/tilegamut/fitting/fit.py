@@ -46,7 +46,17 @@ def fit_device(readings: Readings, *, gamma: float | None = None) -> Device:
 
     Channels that were measured only at zero and full signal get `gamma`, or 2.2 with a note in
     `findings`. Raises DeviceError if the patches do not determine the primaries.
+    Readings at several places also give the device its `field`.
     """
+    if readings.places is None:
+        return _flat_device(readings, gamma)
+    from tilegamut.fitting.places.field_fit import field_of
+
+    device = _flat_device(readings.reference(), gamma)
+    return replace(device, field=field_of(device, readings), place_readings=readings)
+
+
+def _flat_device(readings: Readings, gamma: float | None) -> Device:
     name, curve = readings.name, ToneCurve(DEFAULT_GAMMA if gamma is None else gamma)
     patches, joined = readings.averaged()
     measured = _corner_readings(patches)

@@ -29,7 +29,8 @@ class Device:
     `gamut` always holds the black and the red, green and blue. `findings` are what reading and
     fitting the device had to say about it. A device that was read from patches keeps them in
     `readings`, and `fit` says how closely the model follows them. `field` is how its light varies
-    over its picture, if that was read.
+    over its picture, if that was read. `place_readings` then holds every reading with its place,
+    and `readings` only those of the reference place, which the rest of the model describes.
 
     `gamut` may be given as a (4, 3) array or as a shape, and `curves` as one gamma or curve for
     all channels, or as several.
@@ -46,6 +47,7 @@ class Device:
     readings: Readings | None = None
     fit: Fit | None = None
     field: Field | None = None
+    place_readings: Readings | None = None
 
     def __post_init__(self) -> None:
         fields = vars(self)  # the class is frozen
@@ -57,8 +59,8 @@ class Device:
             findings = _as_tuple(self.findings)
             fields.update(name=str(self.name), curves=_curves(self.curves), findings=findings)
             optional = zip(
-                (self.shape, self.readings, self.fit, self.field),
-                (Shape, Readings, Fit, Field),
+                (self.shape, self.readings, self.fit, self.field, self.place_readings),
+                (Shape, Readings, Fit, Field, Readings),
                 strict=True,
             )
             given = [(value, kind) for value, kind in optional if value is not None]
@@ -119,14 +121,13 @@ class Device:
         if self.findings:
             data["findings"] = [finding.to_dict() for finding in self.findings]
         if self.readings:
-            data["readings"] = {
-                "rgb": self.readings.rgb.tolist(),
-                "XYZ": self.readings.XYZ.tolist(),
-            }
+            data["readings"] = self.readings.to_dict()
         if self.fit:
             data["fit"] = asdict(self.fit)
         if self.field:
             data["field"] = self.field.to_dict()
+        if self.place_readings:
+            data["place_readings"] = self.place_readings.to_dict()
         return data
 
     @classmethod
@@ -152,6 +153,7 @@ class Device:
                 Readings(name, **data["readings"]) if data.get("readings") else None,
                 Fit(**data["fit"]) if data.get("fit") else None,
                 Field.from_dict(data["field"]) if data.get("field") else None,
+                Readings(name, **data["place_readings"]) if data.get("place_readings") else None,
             )
         except GamutError:
             raise

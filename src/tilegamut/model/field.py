@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from tilegamut.common.arrays import Floats, frozen_floats
 from tilegamut.common.grids import interpolated
 from tilegamut.errors import OptionError
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.places import CENTRE
 
 _DECIMALS = 5  # far finer than any meter, and it keeps result.json short
 
@@ -27,6 +29,8 @@ class Field:
     Attributes:
         gains: The light of red, green and blue as a multiple of the device's, (rows, columns, 3).
         blacks: Black's X, Y and Z as a multiple of the device's, or None if it follows the gains.
+        held_out: The root mean square share by which a place's brightness is missed when it is
+            predicted from the other places. None if there were too few to spare one.
 
     >>> Field([[[1, 1, 1], [0.8, 0.8, 0.6]]] * 2).gains_at([0.5, 0.5]).tolist()
     [0.9, 0.9, 0.8]
@@ -34,12 +38,17 @@ class Field:
 
     gains: Floats
     blacks: Floats | None = None
+    held_out: float | None = None
 
     def __post_init__(self) -> None:
         fields = vars(self)  # the class is frozen
         fields["gains"] = _checked(self.gains, "gains", 10.0**-_DECIMALS)
         if self.blacks is not None:
             fields["blacks"] = _checked(self.blacks, "blacks", 0)
+        if self.held_out is not None:
+            if not (isinstance(self.held_out, Real) and 0 <= self.held_out < np.inf):
+                raise OptionError("a field's held-out error must be finite and not negative")
+            fields["held_out"] = round(float(self.held_out), _DECIMALS)
 
     def gains_at(self, places: ArrayLike) -> Floats:
         """The three gains at places of shape (..., 2)."""
@@ -52,15 +61,27 @@ class Field:
         leaks = gamut.black @ np.linalg.pinv(gamut.edges)
         return np.asarray(self.gains_at(places) * leaks @ gamut.edges)
 
+    def falloff(self, gamut: Gamut) -> float:
+        """The share by which white is dimmer at its dimmest place than at its brightest."""
+        luminances = self.gains @ gamut.edges[:, 1]
+        return float(1 - luminances.min() / luminances.max())
+
+    def tint(self, gamut: Gamut) -> float:
+        """How far white's colour strays from that at the centre, as a distance in CIE u′v′."""
+        whites = np.vstack([self.gains_at(CENTRE), self.gains.reshape(-1, 3)]) @ gamut.edges
+        uv = whites[:, :2] * [4, 9] / (whites @ [1, 15, 3])[:, None]
+        return float(np.linalg.norm(uv - uv[0], axis=1).max())
+
     def to_dict(self) -> dict[str, Any]:
         """Return plain data for JSON."""
         blacks = {} if self.blacks is None else {"blacks": self.blacks.tolist()}
-        return {"gains": self.gains.tolist(), **blacks}
+        held_out = {} if self.held_out is None else {"held_out": self.held_out}
+        return {"gains": self.gains.tolist(), **blacks, **held_out}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Field:
         """Invert `to_dict`."""
-        return cls(data["gains"], data.get("blacks"))
+        return cls(data["gains"], data.get("blacks"), data.get("held_out"))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Field) and self.to_dict() == other.to_dict()

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from tilegamut.common.arrays import Floats, Indices, frozen_floats
 from tilegamut.errors import OptionError
+from tilegamut.model.places import CENTRE, distinct_places
 
 # Under half a step of a 10-bit signal, so that only rounding in a file is forgiven.
 _SAME_SIGNAL = 4e-4
@@ -18,12 +20,15 @@ _SAME_SIGNAL = 4e-4
 class Readings:
     """Immutable patches of one device: the signals `rgb` in 0–1 and the colours `XYZ`, both (m, 3).
 
-    Repeated patches stay as they were read; `averaged` merges them.
+    `places`, (m, 2), says where in the picture each was read: across and down from its top left,
+    in 0–1. Repeated patches stay as they were read; `averaged` merges those of one place.
     """
 
-    __slots__ = ("_XYZ", "_name", "_rgb")
+    __slots__ = ("_XYZ", "_name", "_places", "_rgb")
 
-    def __init__(self, name: str, rgb: ArrayLike, XYZ: ArrayLike) -> None:
+    def __init__(
+        self, name: str, rgb: ArrayLike, XYZ: ArrayLike, places: ArrayLike | None = None
+    ) -> None:
         self._name = name
         self._rgb = frozen_floats(rgb, (None, 3), f"the signals of {name!r}")
         self._XYZ = frozen_floats(XYZ, (len(self._rgb), 3), f"the readings of {name!r}")
@@ -31,6 +36,11 @@ class Readings:
             raise OptionError(f"the signals of {name!r} must lie in 0–1")
         if not np.isfinite(self._XYZ).all():
             raise OptionError(f"the readings of {name!r} must be finite")
+        self._places = None
+        if places is not None:
+            self._places = frozen_floats(places, (len(self._rgb), 2), f"the places of {name!r}")
+            if not np.all((self._places >= 0) & (self._places <= 1)):
+                raise OptionError(f"the places of {name!r} must lie in 0–1, across and down")
 
     @property
     def name(self) -> str:
@@ -47,20 +57,61 @@ class Readings:
         """The colours that were read, shape (m, 3)."""
         return self._XYZ
 
+    @property
+    def places(self) -> Floats | None:
+        """Where each patch was read, as (across, down) in 0–1, shape (m, 2); None if not said."""
+        return self._places
+
     def at(self, signal: ArrayLike) -> Floats | None:
-        """The mean colour read at one signal, or None if it was not measured."""
+        """The mean colour read at one signal at the reference place, or None if there is none."""
         matches = (np.abs(self._rgb - np.asarray(signal)) <= _SAME_SIGNAL).all(axis=1)
+        if self._places is not None:
+            matches &= self.is_at_reference()
         return self._XYZ[matches].mean(axis=0) if matches.any() else None
 
     def averaged(self) -> tuple[Readings, Indices]:
-        """Return one mean reading for each distinct signal, and which of them each patch joined."""
-        signals = list(map(tuple, self._rgb.tolist()))
-        places = {signal: place for place, signal in enumerate(sorted(set(signals)))}
-        joined = np.array([places[signal] for signal in signals], dtype=np.intp)
-        sums = np.zeros((len(places), 3))
+        """Return one mean reading for each signal at each place, and which each patch joined."""
+        columns = self._rgb
+        if self._places is not None:
+            places, which = distinct_places(self._places)
+            columns = np.hstack([columns, places[which]])
+        keys = list(map(tuple, columns.tolist()))
+        rows = {key: row for row, key in enumerate(sorted(set(keys)))}
+        joined = np.array([rows[key] for key in keys], dtype=np.intp)
+        sums = np.zeros((len(rows), 3))
         np.add.at(sums, joined, self._XYZ)
         means = sums / np.bincount(joined)[:, None]
-        return Readings(self._name, np.reshape(list(places), (-1, 3)), means), joined
+        kept = np.reshape(list(rows), (-1, columns.shape[1]))
+        where = None if self._places is None else kept[:, 3:]
+        return Readings(self._name, kept[:, :3], means, where), joined
+
+    def is_at_reference(self) -> NDArray[np.bool_]:
+        """Which patches were read at the reference place, which a device's flat model describes.
+
+        It is the place with the ramps, or else the nearest to the centre that has the primaries.
+        """
+        if self._places is None or not len(self):
+            return np.ones(len(self), dtype=np.bool_)
+        places, which = distinct_places(self._places)
+        once = np.unique(np.column_stack([which, self._rgb]), axis=0)
+        owners, rgb = once[:, 0].astype(np.intp), once[:, 1:]
+        between = np.bincount(owners, ((rgb > 0) & (rgb < 1)).any(axis=1))
+        coloured = np.bincount(owners, np.ptp(rgb, axis=1) > 0)
+        distances = np.square(places - CENTRE).sum(axis=1)
+        ranked = np.lexsort((distances, 2 * between < between.max(), coloured < 3))
+        return np.asarray(which == ranked[0])
+
+    def reference(self) -> Readings:
+        """The patches of the reference place alone, without places."""
+        if self._places is None:
+            return self
+        chosen = self.is_at_reference()
+        return Readings(self._name, self._rgb[chosen], self._XYZ[chosen])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain data for JSON: the arguments that follow the name."""
+        places = {} if self._places is None else {"places": self._places.tolist()}
+        return {"rgb": self._rgb.tolist(), "XYZ": self._XYZ.tolist(), **places}
 
     def __len__(self) -> int:
         return len(self._rgb)
@@ -71,16 +122,19 @@ class Readings:
             and self._name == other._name
             and np.array_equal(self._rgb, other._rgb)
             and np.array_equal(self._XYZ, other._XYZ)
+            and np.array_equal(np.asarray(self._places), np.asarray(other._places))
         )
 
     def __hash__(self) -> int:
         return hash((self._name, len(self)))
 
-    def __reduce__(self) -> tuple[type[Readings], tuple[str, Floats, Floats]]:
-        return Readings, (self._name, self._rgb, self._XYZ)
+    def __reduce__(self) -> tuple[type[Readings], tuple[str, Floats, Floats, Floats | None]]:
+        return Readings, (self._name, self._rgb, self._XYZ, self._places)
 
     def __repr__(self) -> str:
-        return f"<Readings of {self._name!r}: {len(self)} patches>"
+        count = 0 if self._places is None else len(distinct_places(self._places)[0])
+        where = f" at {count} places" if count > 1 else ""
+        return f"<Readings of {self._name!r}: {len(self)} patches{where}>"
 
 
 @dataclass(frozen=True)

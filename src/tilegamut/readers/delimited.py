@@ -9,8 +9,7 @@ from itertools import islice
 from tilegamut.readers.limits import MAX_ROWS, MAX_TITLE_ROWS
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.record import Record, Source
-from tilegamut.readers.table.blocks import Block, Row, find_blocks
-from tilegamut.readers.table.entries import Sheet
+from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
 from tilegamut.readers.table.records import (
     NO_HEADINGS,
     read_blocks,

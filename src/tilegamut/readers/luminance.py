@@ -38,6 +38,8 @@ _LOOKS_NORMALISED = Finding(
 
 def white_luminance(content: Readings | Device) -> float | None:
     """The Y of white as read, or else as the primaries add up; None if it is unknown or unlit."""
+    if isinstance(content, Readings):
+        content = content.reference()
     white = content.white if isinstance(content, Device) else content.at(1)
     if white is None and isinstance(content, Readings):
         black, *primaries = map(content.at, CORNER_RGB[:4])
@@ -133,10 +135,12 @@ def _scaled(content: Readings | Device, factor: float) -> Readings | Device:
     if isinstance(content, Readings):
         return _scaled_readings(content, factor)
     shape = content.shape and content.shape.scaled(factor)
-    readings = _scaled_readings(content.readings, factor) if content.readings else None
+    flat, placed = (
+        one and _scaled_readings(one, factor) for one in (content.readings, content.place_readings)
+    )
     gamut = Gamut(*(content.gamut.array * factor))
-    return replace(content, gamut=gamut, shape=shape, readings=readings)
+    return replace(content, gamut=gamut, shape=shape, readings=flat, place_readings=placed)
 
 
 def _scaled_readings(readings: Readings, factor: float) -> Readings:
-    return Readings(readings.name, readings.rgb, readings.XYZ * factor)
+    return Readings(readings.name, readings.rgb, readings.XYZ * factor, readings.places)

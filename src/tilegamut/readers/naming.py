@@ -39,9 +39,14 @@ def renamed(record: Record, name: str) -> Record:
     if content.name == name:
         return record
     if isinstance(content, Readings):
-        return replace(record, content=Readings(name, content.rgb, content.XYZ))
-    readings = content.readings and Readings(name, content.readings.rgb, content.readings.XYZ)
-    return replace(record, content=replace(content, name=name, readings=readings))
+        return replace(record, content=_named(content, name))
+    flat, placed = (one and _named(one, name) for one in (content.readings, content.place_readings))
+    device = replace(content, name=name, readings=flat, place_readings=placed)
+    return replace(record, content=device)
+
+
+def _named(readings: Readings, name: str) -> Readings:
+    return Readings(name, readings.rgb, readings.XYZ, readings.places)
 
 
 def _longer_names(path: Path, record: Record) -> tuple[str, ...]:

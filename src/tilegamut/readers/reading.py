@@ -177,4 +177,5 @@ def _patches(content: Readings | Device) -> Readings:
     if isinstance(content, Readings):
         return content
     corners = [*content.gamut.array, content.white]
-    return content.readings or Readings(content.name, CORNER_RGB[[0, 1, 2, 3, 7]], corners)
+    stored = content.place_readings or content.readings
+    return stored or Readings(content.name, CORNER_RGB[[0, 1, 2, 3, 7]], corners)

@@ -12,8 +12,7 @@ from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
 from tilegamut.readers.naming import renamed
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.record import Record, Source, quoted
-from tilegamut.readers.table.blocks import Row
-from tilegamut.readers.table.entries import Sheet
+from tilegamut.readers.table.blocks import Row, Sheet
 from tilegamut.readers.table.records import NO_HEADINGS, read_sheet, trimmed_rows
 
 # Black and three primaries: a sheet with fewer numbers cannot have been meant as a device.

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from tilegamut.errors import ReadError
 from tilegamut.readers.limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from tilegamut.readers.numbers import is_number
+from tilegamut.readers.record import Source
 from tilegamut.readers.table.layout import Cells, Layout, read_layout
 from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.units import LightUnit, split_light_unit
@@ -37,6 +39,20 @@ class Block:
     rows: list[Row] = field(default_factory=list)
     passed_over: list[Row] = field(default_factory=list)
     unit: LightUnit | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """How to point at a cell. `row_word` is "line" or "row"; a `turned` sheet was transposed."""
+
+    source: Source
+    row_word: str
+    turned: bool = False
+
+    def error(self, row: Row, message: str, heading: str | None = None) -> ReadError:
+        down, across = ("column", self.row_word) if self.turned else (self.row_word, "column")
+        place = self.source.at(f"{down} {row.number}")
+        return (place.at(f"{across} {heading}") if heading else place).error(message)
 
 
 def find_blocks(rows: Sequence[Row]) -> list[Block]:

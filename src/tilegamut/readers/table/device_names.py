@@ -23,24 +23,34 @@ _LEAST_PATCHES = 3
 
 
 def device_names(
-    rows: Sequence[Row], layout: Layout, taken: Collection[int | None], patches: Sequence[Patch]
+    rows: Sequence[Row],
+    layout: Layout,
+    taken: Collection[int | None],
+    patches: Sequence[Patch],
+    *,
+    at_places: bool = False,
 ) -> Sequence[str | None]:
     """Return each row's device: "" if the table names none, None where a name is missing.
 
     `taken` are the columns that hold something else, and `patches` those of a table that is not
-    wide.
+    wide. If the rows are `at_places`, a wide table has several for each device.
     """
     naming, unknown = (
         [column for column in columns if column not in taken and any(_cells(rows, column))]
         for columns in (layout.naming, layout.unknown)
     )
+    if layout.is_wide and at_places:
+        if not naming:
+            return [""] * len(rows)
+        columns = [filled_down(_cells(rows, column)) for column in naming]
+        return _joined(columns)
     if layout.is_wide:
         return _one_a_row(rows, naming, unknown)
     clear = [column for column in naming if folded(layout.headings[column]) not in _VAGUE]
-    names = _filled_down(_cells(rows, clear[0])) if clear else [""] * len(rows)
+    names = filled_down(_cells(rows, clear[0])) if clear else [""] * len(rows)
     if clear and not names[0]:
         return [name or None for name in names]
-    others = [_filled_down(_cells(rows, at)) for at in naming + ([] if clear else unknown)]
+    others = [filled_down(_cells(rows, at)) for at in naming + ([] if clear else unknown)]
     titles = ["" if _REPEAT_TITLE.search(row.title) else row.title for row in rows]
     for labels in [*others, titles]:
         if _splits_into_sets(names, labels, patches):
@@ -48,6 +58,15 @@ def device_names(
     if not any(names) and naming and len(set(others[0])) == 1:
         return others[0]
     return names
+
+
+def has_device_column(rows: Sequence[Row], layout: Layout, among: Collection[int]) -> bool:
+    """Whether one of these columns is headed as naming devices, and does."""
+    return any(
+        len(set(filter(None, _cells(rows, at)))) > (folded(layout.headings[at]) in _VAGUE)
+        for at in layout.naming
+        if at in among
+    )
 
 
 def _one_a_row(rows: Sequence[Row], naming: list[int], unknown: list[int]) -> Sequence[str | None]:
@@ -58,6 +77,11 @@ def _one_a_row(rows: Sequence[Row], naming: list[int], unknown: list[int]) -> Se
         columns = sorted(columns, key=lambda cells: is_number(cells[0]))[:1]
     if not columns:
         return [""] if len(rows) == 1 else [f"row {row.number}" for row in rows]
+    return _joined(columns)
+
+
+def _joined(columns: list[list[str]]) -> Sequence[str | None]:
+    """The first column's names, lengthened by each other column that tells more devices apart."""
     names = columns[0]
     for labels in columns[1:]:
         if len(set(zip(names, labels, strict=True))) > len(set(names)):
@@ -80,7 +104,7 @@ def _cells(rows: Sequence[Row], column: int) -> list[str]:
     return [tidied(_FORMULA_GUARD.sub("", row.cell(column))) for row in rows]
 
 
-def _filled_down(cells: list[str]) -> list[str]:
+def filled_down(cells: list[str]) -> list[str]:
     """Merged cells, and people, leave a name out when it is the one above."""
     filled: list[str] = []
     for cell in cells:

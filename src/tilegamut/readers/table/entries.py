@@ -1,17 +1,16 @@
 """Read a block's cells as entries: which device showed which patch as which colour."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from tilegamut.errors import ReadError
 from tilegamut.readers.colours import from_uvY, from_xyY
 from tilegamut.readers.numbers import NumberError, Numbers, is_number
-from tilegamut.readers.record import Source, Unit, quoted
-from tilegamut.readers.table.blocks import Block, Row
+from tilegamut.readers.places import Where
+from tilegamut.readers.record import Unit, quoted
+from tilegamut.readers.table.blocks import Block, Row, Sheet
 from tilegamut.readers.table.colour_columns import ColourColumns
-from tilegamut.readers.table.device_names import device_names
 from tilegamut.readers.table.patch_names import Patch, folded, named_patch
+from tilegamut.readers.table.place_columns import devices_and_places
 from tilegamut.readers.table.units import NO_UNIT, LightUnit, split_full_signal, split_light_unit
 
 _PATCH_WORDS = ("patch", "colour", "color", "channel", "farbe", "couleur", "primary")
@@ -24,20 +23,7 @@ class Entry(NamedTuple):
     full_signal: float | None
     XYZ: list[float]
     unit: Unit
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """How to point at a cell. `row_word` is "line" or "row"; a `turned` sheet was transposed."""
-
-    source: Source
-    row_word: str
-    turned: bool = False
-
-    def error(self, row: Row, message: str, heading: str | None = None) -> ReadError:
-        down, across = ("column", self.row_word) if self.turned else (self.row_word, "column")
-        place = self.source.at(f"{down} {row.number}")
-        return (place.at(f"{across} {heading}") if heading else place).error(message)
+    place: Where = None
 
 
 class BlockReader:
@@ -61,17 +47,18 @@ class BlockReader:
         rows, layout = self._block.rows, self._layout
         signals = [] if layout.is_wide else [self._signal(row) for row in rows]
         taken = {self._patch_column, self._unit_column}
-        names = device_names(rows, layout, taken, [patch for patch, _ in signals])
-        for index, (row, name) in enumerate(zip(rows, names, strict=True)):
+        patches = [patch for patch, _ in signals]
+        names, places = devices_and_places(self._block, taken, patches, self._sheet)
+        for index, (row, name, place) in enumerate(zip(rows, names, places, strict=True)):
             if name is None:
                 raise self._sheet.error(row, "the device has no name; fill it in")
             for colour in layout.colours:
                 XYZ, unit = self._colour(row, colour)
                 if layout.is_wide and (patch := named_patch(colour.label)):
-                    yield Entry(name, patch, None, XYZ, unit)
+                    yield Entry(name, patch, None, XYZ, unit, place)
                 else:
                     side = colour.label if len(layout.colours) > 1 else ""
-                    yield Entry(f"{name} {side}".strip(), *signals[index], XYZ, unit)
+                    yield Entry(f"{name} {side}".strip(), *signals[index], XYZ, unit, place)
 
     def _check_headings(self) -> None:
         if self._layout.partial:

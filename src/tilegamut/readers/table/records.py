@@ -11,10 +11,11 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding
 from tilegamut.model.readings import Readings
 from tilegamut.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
+from tilegamut.readers.places import at_places
 from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals, usual_full_scale
-from tilegamut.readers.table.blocks import Block, Row, find_blocks
-from tilegamut.readers.table.entries import BlockReader, Entry, Sheet
+from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
+from tilegamut.readers.table.entries import BlockReader, Entry
 
 NO_HEADINGS = (
     "has no readings under headings that name X, Y and Z, or x, y and Y; "
@@ -77,7 +78,9 @@ def _record(name: str, entries: list[Entry], source: Source) -> Record:
         rgb[coded], remarks = codes_to_signals(rgb[coded], place, stated)
     units = {entry.unit for entry in entries}
     unit = next(one for one in (Unit.RELATIVE, Unit.UNSTATED, Unit.ABSOLUTE) if one in units)
-    return Record(Readings(name, rgb, [entry.XYZ for entry in entries]), unit, remarks)
+    readings = Readings(name, rgb, [entry.XYZ for entry in entries])
+    readings, unplaced = at_places(readings, [entry.place for entry in entries])
+    return Record(readings, unit, remarks + unplaced)
 
 
 def _scale_of_levels(levels: Floats) -> float | None:

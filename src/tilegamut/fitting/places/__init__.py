@@ -1,0 +1,1 @@
+"""From readings at places in a picture to a device's field."""

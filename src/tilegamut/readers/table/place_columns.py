@@ -1,0 +1,193 @@
+"""Decide whether a table's columns give places in a device's picture, or name the devices.
+
+"left" and "right" may be two sides of one picture or two projectors, and across 1, 2, 3 may count
+the tiles of a wall. They are places only where they vary within a device.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Hashable, Sequence
+
+import numpy as np
+
+from tilegamut.model.places import CENTRE
+from tilegamut.readers.numbers import NumberError, Numbers
+from tilegamut.readers.places import Where, as_shares, named_place
+from tilegamut.readers.table.blocks import Block, Sheet
+from tilegamut.readers.table.device_names import device_names, filled_down, has_device_column
+from tilegamut.readers.table.patch_names import Patch, folded
+
+Names = Sequence[str | None]
+
+_ACROSS, _DOWN = {"across"}, {"down"}
+_POSITION = {"position", "pos", "place", "location", "spot", "point", "zone", "region"}
+_FILLERS = {
+    *("position", "pos", "place", "in", "on", "of", "the", "from", "top", "left", "to", "name"),
+    *("screen", "picture", "image", "wall", "measurement", "measuring", "meter", "no", "nr", "id"),
+    *("percent", "pct", "fraction", "share", "relative", "normalised", "normalized", "x", "y"),
+}
+_LENGTHS = {"px", "pixel", "pixels", "mm", "cm", "m", "inch", "inches", "ft"}
+_PERCENT = re.compile(r"%|percent|pct|100", re.I)
+_MOST_TILES = 10
+_LEAST_COLOURED = 3
+
+
+def devices_and_places(
+    block: Block, taken: Collection[int | None], patches: Sequence[Patch], sheet: Sheet
+) -> tuple[Names, Sequence[Where]]:
+    """Return each row's device and place. The arguments are those of `device_names`."""
+    table = _Table(block, taken, patches, sheet)
+    return (
+        table.by_coordinates()
+        or table.by_labels()
+        or (table.names_without(), [None] * len(block.rows))
+    )
+
+
+class _Table:
+    def __init__(
+        self, block: Block, taken: Collection[int | None], patches: Sequence[Patch], sheet: Sheet
+    ) -> None:
+        self._block, self._rows, self._layout = block, block.rows, block.layout
+        self._taken, self._patches, self._sheet = taken, patches, sheet
+        self._words = {
+            at: set(re.findall(r"[^\W\d_]+", folded(self._layout.headings[at])))
+            for at in self._layout.textual
+            if at not in taken
+        }
+
+    def names_without(self, *columns: int | None) -> Names:
+        """The devices, given that these columns hold places."""
+        taken = {*self._taken, *columns}
+        return device_names(self._rows, self._layout, taken, self._patches, at_places=bool(columns))
+
+    def by_coordinates(self) -> tuple[Names, Sequence[Where]] | None:
+        across, down = (self._column(axis, _LENGTHS) for axis in (_ACROSS, _DOWN))
+        column = down if across is None else across
+        if column is None:
+            return None
+        axes = [at for at in (across, down) if at is not None]
+        cells = list(zip(*map(self._cells, axes), strict=True))
+        position = self._column(_POSITION)
+        labels = [""] * len(cells) if position is None else self._cells(position)
+        keys = [pair if any(pair) else label for pair, label in zip(cells, labels, strict=True)]
+        # A column that only labels the places must not split them into devices.
+        echoes = [at for at in self._words if _echoes(self._cells(at), keys)]
+        names = self.names_without(*axes, *set(echoes) - set(self._layout.naming))
+        counts = all(cell.isdecimal() and len(cell) < 3 for pair in cells for cell in pair)
+        counts = counts and 1 < max(int(cell) for pair in cells for cell in pair) <= _MOST_TILES
+        if not _varies(names, keys):
+            if counts or len(axes) < 2 or set(keys) != {keys[0]} or not any(cells[0]):
+                return None
+        elif counts and not self._has_devices(*axes):
+            return None
+        if len(axes) < 2:
+            fault = "a place needs both columns, across and down; add the other"
+            raise self._sheet.error(self._block.heading_row, fault)
+        places: list[Where] = [
+            (float(x), float(y)) if any(pair) else named_place(label) or label or None
+            for (x, y), pair, label in zip(self._shares(axes), cells, labels, strict=True)
+        ]
+        return names, self._spread(names, places)
+
+    def by_labels(self) -> tuple[Names, Sequence[Where]] | None:
+        if (column := self._column(_POSITION)) is None:
+            return None
+        names = self.names_without(column)
+        given: list[Where] = [named_place(cell) or cell or None for cell in self._cells(column)]
+        if not _varies(names, [place or CENTRE for place in given]):
+            return None
+        if not _varies(names, filled_down(self._cells(column))) and not self._repeats(names):
+            return None
+        places = self._spread(names, given)
+        if not self._has_devices(column) and self._are_devices(places):
+            return None
+        if any(isinstance(place, str) for place in places) and self._is_sequence(places):
+            return None
+        return names, places
+
+    def _column(self, wanted: set[str], units: Collection[str] = ()) -> int | None:
+        allowed = {*wanted, *_FILLERS, *units}
+        found = [
+            at
+            for at, words in self._words.items()
+            if words & wanted and words <= allowed and any(self._cells(at))
+        ]
+        # Of "Location" and "Position", the one that changes most is the place in the picture.
+        return max(found, key=lambda at: len(set(self._cells(at))), default=None)
+
+    def _cells(self, column: int) -> list[str]:
+        return [row.cell(column) for row in self._rows]
+
+    def _has_devices(self, *besides: int) -> bool:
+        return has_device_column(self._rows, self._layout, set(self._words) - set(besides))
+
+    def _shares(self, axes: list[int]) -> list[list[float]]:
+        """Each row's coordinates in 0–1, or zeros where it has none."""
+        headings = [self._layout.headings[at] for at in axes]
+        if any(self._words[at] & _LENGTHS for at in axes):
+            fault = "give across and down in 0–1 or in percent of the picture, not as lengths"
+            raise self._sheet.error(self._block.heading_row, fault)
+        numbers = Numbers(cell.rstrip("% ") for at in axes for cell in self._cells(at))
+        values, signed = np.zeros((len(self._rows), 2)), np.zeros((len(self._rows), 2), np.bool_)
+        index = axis = 0
+        try:
+            for index, row in enumerate(self._rows):
+                for axis, cell in enumerate(
+                    map(row.cell, axes) if any(map(row.cell, axes)) else ()
+                ):
+                    values[index, axis] = numbers.read(cell.rstrip("% "))
+                    signed[index, axis] = cell.endswith("%")
+            faults = np.where(values < 0, np.inf, np.where(signed & (values <= 100), 0, values))
+            index, axis = map(int, np.unravel_index(faults.argmax(), faults.shape))
+            as_shares(values[signed], in_percent=True)
+            in_percent = any(map(_PERCENT.search, headings))
+            values[~signed] = as_shares(values[~signed], in_percent=in_percent)
+        except NumberError as error:
+            heading = f"{axes[axis] + 1} ({headings[axis]!r})"
+            raise self._sheet.error(self._rows[index], str(error), heading) from None
+        return list(np.where(signed, values / 100, values).tolist())
+
+    def _repeats(self, *columns: Sequence[Hashable]) -> int:
+        """How many rows repeat an earlier row's patch, and its values in these columns."""
+        patches = self._patches or [None] * len(self._rows)
+        return len(self._rows) - len(set(zip(patches, *columns, strict=True)))
+
+    def _spread(self, names: Names, places: list[Where]) -> list[Where]:
+        """Fill a place down if it heads its rows, as merged cells do. Else empty is the centre."""
+        heads = [index for index, place in enumerate(places) if place is not None]
+        if not heads or not all(index + 1 < len(places) for index in heads):
+            return places
+        if any(places[index + 1] is not None for index in heads):
+            return places
+        filled = list(places)
+        for index in range(1, len(filled)):
+            if filled[index] is None and names[index] == names[index - 1]:
+                filled[index] = filled[index - 1]
+        return filled if self._repeats(names, filled) < self._repeats(names, places) else places
+
+    def _are_devices(self, places: Sequence[Where]) -> bool:
+        """Whether each label has the primaries, as a device of its own would."""
+        if self._layout.is_wide:
+            return True
+        coloured: dict[Where, set[Patch]] = {place: set() for place in places}
+        for place, patch in zip(places, self._patches, strict=True):
+            if len(set(patch.rgb)) > 1:
+                coloured[place].add(patch)
+        return sum(len(some) >= _LEAST_COLOURED for some in coloured.values()) > 1
+
+    def _is_sequence(self, places: Sequence[Where]) -> bool:
+        """Whether the labels number the patches of a chart: no patch is read at most of them."""
+        if self._layout.is_wide:
+            return False
+        read = Counter(patch for patch, _ in set(zip(self._patches, places, strict=True)))
+        return 2 * max(read.values()) <= len(set(places))
+
+
+def _varies(names: Names, keys: Sequence[Hashable]) -> bool:
+    return len(set(zip(names, keys, strict=True))) > len(set(names))
+
+
+def _echoes(cells: Sequence[str], keys: Sequence[Hashable]) -> bool:
+    """Whether a column changes, but only from one place to another."""
+    return len(set(cells)) > 1 and len(set(zip(cells, keys, strict=True))) == len(set(keys))
