@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding
-from tilegamut.model.gamut import Gamut
+from tilegamut.model.gamut import CORNER_NAMES, CORNER_RGB, Gamut
 
 # How far in XYZ a model's corner may leave its reading, as a share of white's luminance.
 CORNER_SLACK = 0.0192
@@ -25,6 +25,14 @@ def is_corner(rgb: Floats) -> NDArray[np.bool_]:
 def has_ramps(rgb: Floats) -> NDArray[np.bool_]:
     """Which of the three channels is ever between off and full."""
     return ~is_corner(rgb.T)
+
+
+def patch_name(signal: Floats) -> str:
+    """A signal for a message."""
+    for name, corner in zip(CORNER_NAMES, CORNER_RGB, strict=True):
+        if np.array_equal(signal, corner):
+            return name
+    return "RGB " + ", ".join(f"{value:.0%}" for value in signal)
 
 
 def without_noise(name: str, black: Floats, luminance: float) -> tuple[Floats, list[Finding]]:

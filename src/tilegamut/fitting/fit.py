@@ -13,6 +13,7 @@ from tilegamut.fitting.corners import (
     has_ramps,
     is_corner,
     nudged_to_white,
+    patch_name,
     scaled_to_white,
     without_noise,
 )
@@ -50,15 +51,35 @@ def fit_device(readings: Readings, *, gamma: float | None = None) -> Device:
     """
     if readings.places is None:
         return _flat_device(readings, gamma)
-    from tilegamut.fitting.places.field_fit import field_of
+    from tilegamut.fitting.places.field_fit import survey
 
-    device = _flat_device(readings.reference(), gamma)
-    return replace(device, field=field_of(device, readings), place_readings=readings)
+    flat = readings.reference()
+    patches = flat.averaged()[0]
+    rough = _rough_corners(patches, _corner_readings(patches), _curve(gamma).gamma)
+    found = survey(
+        readings, Gamut(*rough), lambda rgb: _flat_device(flat, gamma).signal_to_XYZ(rgb)
+    )
+    device = _flat_device(flat, gamma, found.steadied)
+    findings = device.findings + found.findings
+    return replace(device, findings=findings, field=found.field, place_readings=readings)
 
 
-def _flat_device(readings: Readings, gamma: float | None) -> Device:
-    name, curve = readings.name, ToneCurve(DEFAULT_GAMMA if gamma is None else gamma)
+def _curve(gamma: float | None) -> ToneCurve:
+    return ToneCurve(DEFAULT_GAMMA if gamma is None else gamma)
+
+
+def _flat_device(
+    readings: Readings, gamma: float | None, steadied: Readings | None = None
+) -> Device:
+    """Model one place. `steadied` holds better estimates of some of its patches."""
+    name, curve = readings.name, _curve(gamma)
     patches, joined = readings.averaged()
+    means = patches.XYZ[joined]
+    if steadied:
+        XYZ = patches.XYZ.copy()
+        rows, better = np.nonzero((patches.rgb[:, None] == steadied.rgb).all(axis=2))
+        XYZ[rows] = steadied.XYZ[better]
+        patches = Readings(name, patches.rgb, XYZ)
     measured = _corner_readings(patches)
     corners = _rough_corners(patches, measured, curve.gamma)
     findings: list[Finding] = []
@@ -90,7 +111,7 @@ def _flat_device(readings: Readings, gamma: float | None) -> Device:
     if gamma is None:
         findings += _gamma_notes(patches)
     findings += additivity.findings(name, boost_fitted=device.shape is not None)
-    findings += _repeat_findings(readings, patches.XYZ[joined], white)
+    findings += _repeat_findings(readings, means, white)
     fit = _fit_errors(device, readings, white, held_out)
     if additivity.adds_up or device.shape:
         findings += _fit_findings(name, fit)
@@ -200,19 +221,12 @@ def _repeat_findings(readings: Readings, means: Floats, white: Floats) -> list[F
     signal = readings.rgb[worst]
     luminances = readings.XYZ[(readings.rgb == signal).all(axis=1), 1]
     text = (
-        f"repeated readings of {_patch_name(signal)} disagree (Y from {luminances.min():.4g} to "
+        f"repeated readings of {patch_name(signal)} disagree (Y from {luminances.min():.4g} to "
         f"{luminances.max():.4g}, up to {errors[worst]:.1f} ΔE2000 from their mean) "
         "and were averaged."
     )
     remedy = "Remove the wrong reading, or let the device warm up and measure again."
     return [Finding.about(readings.name, "repeats-disagree", text, remedy)]
-
-
-def _patch_name(signal: Floats) -> str:
-    for name, corner in zip(CORNER_NAMES, CORNER_RGB, strict=True):
-        if np.array_equal(signal, corner):
-            return name
-    return "RGB " + ", ".join(f"{value:.0%}" for value in signal)
 
 
 def _fit_findings(name: str, fit: Fit) -> list[Finding]:

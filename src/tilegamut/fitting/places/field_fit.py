@@ -1,36 +1,174 @@
 """Fit a device's field to its readings at places."""
 
-import numpy as np
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
-from tilegamut.fitting.places.gains import Patches, place_gains
-from tilegamut.fitting.places.surface import BRIGHTNESS, NOISES, TINT, Surface
-from tilegamut.model.device import Device
+import numpy as np
+from numpy.typing import NDArray
+
+from tilegamut.common.arrays import Floats
+from tilegamut.common.grids import interpolated
+from tilegamut.fitting.corners import patch_name
+from tilegamut.fitting.places.blacks import departure, stray_blacks
+from tilegamut.fitting.places.findings import Disagreement, coverage, disagreement
+from tilegamut.fitting.places.gains import Gains, Patches, consistent_gains, place_gains, tinted
+from tilegamut.fitting.places.nodes import field_from_logs, following_black
+from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, noise_odds, smoothed
 from tilegamut.model.field import Field
+from tilegamut.model.finding import Finding
+from tilegamut.model.gamut import Gamut
 from tilegamut.model.places import distinct_places
 from tilegamut.model.readings import Readings
 
+# Dimmer signals say more of the black and the meter than of the gains.
+_LEAST_SIGNAL = 0.2
+# Other places steady a patch only as far as noise could have moved it: a share of its own light.
+_MOST_STEADYING = 0.01
 
-def field_of(device: Device, readings: Readings) -> Field | None:
-    """The field that readings at places show, or None if they are all at one place."""
-    assert readings.places is not None
-    lit = readings.rgb.max(axis=1) >= 0.5
-    places, place = distinct_places(readings.places[lit])
+
+@dataclass(frozen=True)
+class Survey:
+    """What readings at places show of a device.
+
+    `steadied` holds patches of the reference place again, with less noise: each is estimated from
+    all the places, once the field is taken out.
+    """
+
+    field: Field | None = None
+    steadied: Readings | None = None
+    findings: tuple[Finding, ...] = ()
+
+
+def survey(readings: Readings, gamut: Gamut, predict: Callable[[Floats], Floats]) -> Survey:
+    """Fit the field of a device with roughly this gamut.
+
+    `predict` gives the colours of signals at the reference place. It is asked only if some place
+    shares no patch with that one.
+    """
+    name, at_reference = readings.name, readings.is_at_reference()
+    if readings.places is None or at_reference.all():
+        return Survey()
+    if not (np.isfinite(gamut.array).all() and gamut.edges[:, 1].min() > 0 and gamut.volume > 0):
+        return Survey()  # the checks and the solver name such a device
+    places, signals, patches, shared = _lit_patches(readings, at_reference, predict)
     if len(places) < 2:
-        return None
-    signals, signal = np.unique(readings.rgb[lit], axis=0, return_inverse=True)
-    flat = readings.reference()
-    colours = [
-        device.signal_to_XYZ(one) if flat.at(one) is None else flat.at(one) for one in signals
-    ]
-    patches = Patches(readings.XYZ[lit], signal.ravel(), place, np.array(colours), len(places))
-    gains = place_gains(patches, device.gamut.edges)
-    axes = np.array([[1 / 3, 1 / 3, 1 / 3], [0.5, 0, -0.5], [-1 / 3, 2 / 3, -1 / 3]])
-    variances = np.einsum("ac,pcd,ad->ap", axes, gains.covariances, axes)
-    odds = -np.square(np.log(NOISES / 0.002)) / 2
-    surfaces = [
-        Surface(places, values, variance, prior, odds).at_nodes()
-        for values, variance, prior in zip(
-            axes @ gains.logs.T, variances, (BRIGHTNESS, TINT, TINT), strict=True
+        return Survey(findings=tuple(coverage(name, places)))
+
+    gains, sound = consistent_gains(patches, gamut.edges)
+    axes = _axes(gains.covariances[sound])
+    variances = np.einsum("ac,pcd,ad->pa", axes, gains.covariances[sound], axes)
+    odds = noise_odds(gains.noise, gains.freedom)
+    smooth = smoothed(places[sound], gains.logs[sound] @ axes.T, variances, odds)
+    misses = smooth.misses[~smooth.wrong, 0]
+    held_out = float(np.sqrt(np.mean(misses**2))) if len(misses) >= LEAST_TO_SPARE else None
+    sound[sound] = ~smooth.wrong
+
+    # The gains so far multiply colours that are of no place in particular. Pin both to the
+    # reference place: the flat model then describes it, and the field is 1 there.
+    logs = smooth.nodes @ np.linalg.inv(axes).T
+    reference = readings.places[at_reference][0]
+    level = interpolated(logs, reference)
+    colours = tinted(gains.colours, np.exp(level), gamut.edges)
+    steadied = np.abs(colours - patches.colours).max(axis=1) < _MOST_STEADYING * colours.max(axis=1)
+    if not steadied[shared].all():  # the flat model stays as read, and the field makes up for it
+        level = _level(gains, patches, gamut)
+        colours = tinted(gains.colours, np.exp(level), gamut.edges)
+    field = replace(field_from_logs(logs - level), held_out=held_out)
+    chosen = shared & steadied[shared].all()
+
+    expected = tinted(colours[patches.signal], field.gains_at(places)[patches.place], gamut.edges)
+    wrong = _worst_readings(patches, expected, signals, places, ~sound)
+    field, black, strays = _with_blacks(field, readings, gamut)
+    rgb, XYZ = signals[chosen], colours[chosen]
+    if black is not None:
+        rgb, XYZ = np.vstack([rgb, np.zeros(3)]), np.vstack([XYZ, black])
+    findings = [*disagreement(name, wrong + strays), *coverage(name, places[sound])]
+    return Survey(field, Readings(name, rgb, XYZ), tuple(findings))
+
+
+def _lit_patches(
+    readings: Readings, at_reference: NDArray[np.bool_], predict: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats, Patches, NDArray[np.bool_]]:
+    """The places, the signals and the patches that compare places; and which signals are shared."""
+    assert readings.places is not None
+    places, place = distinct_places(readings.places)
+    signals, signal = np.unique(readings.rgb, axis=0, return_inverse=True)
+    signal = signal.ravel()
+    counts = np.bincount(signal[at_reference], minlength=len(signals))
+    lit, shared = readings.rgb.max(axis=1) >= _LEAST_SIGNAL, counts[signal] > 0
+    linked = np.bincount(place, lit & shared) > 0
+    used = lit & (shared | ~linked[place])
+    used &= np.isin(signal, signal[used & ~at_reference])
+    colours = np.zeros((len(signals), 3))
+    np.add.at(colours, signal[at_reference], readings.XYZ[at_reference])
+    colours /= np.maximum(counts, 1)[:, None]
+    XYZ, signal, own, place = readings.XYZ[used], signal[used], place[at_reference][0], place[used]
+    if (unread := np.unique(signal[counts[signal] == 0])).size:
+        colours[unread] = predict(signals[unread])
+        XYZ, signal = np.vstack([XYZ, colours[unread]]), np.append(signal, unread)
+        place = np.append(place, np.full(len(unread), own))
+    (some_places, place), (some, signal) = (
+        np.unique(one, return_inverse=True) for one in (place, signal)
+    )
+    patches = Patches(XYZ, signal, place, colours[some], len(some_places))
+    return places[some_places], signals[some], patches, counts[some] > 0
+
+
+def _axes(covariances: Floats) -> Floats:
+    """Rows that turn log gains into the brightness with the least noise, and two tints."""
+    shares = np.maximum(np.linalg.inv(covariances).sum(axis=(0, 2)), 0) + 1e-9
+    return np.array([shares / shares.sum(), [0.5, 0, -0.5], [-1 / 3, 2 / 3, -1 / 3]])
+
+
+def _level(gains: Gains, patches: Patches, gamut: Gamut) -> Floats:
+    """The log gains that take the fitted colours closest to the reference place's own readings."""
+    count = len(patches.colours)
+    own = Patches(patches.colours, np.arange(count), np.zeros(count, np.intp), gains.colours, 1)
+    return np.asarray(place_gains(own, gamut.edges, rounds=1).logs[0])
+
+
+def _worst_readings(
+    patches: Patches, expected: Floats, signals: Floats, places: Floats, wrong: NDArray[np.bool_]
+) -> list[Disagreement]:
+    """The reading at each wrong place that is furthest from what was expected."""
+    gaps = np.abs(patches.XYZ - expected).sum(axis=1)
+    rows = (np.flatnonzero(patches.place == place) for place in np.flatnonzero(wrong))
+    return [
+        Disagreement(
+            places[patches.place[row]],
+            patch_name(signals[patches.signal[row]]),
+            patches.XYZ[row],
+            expected[row],
         )
+        for row in (some[gaps[some].argmax()] for some in rows)
     ]
-    return Field(np.exp(np.stack(surfaces, axis=-1) @ np.linalg.inv(axes).T))
+
+
+def _with_blacks(
+    field: Field, readings: Readings, gamut: Gamut
+) -> tuple[Field, Floats | None, list[Disagreement]]:
+    """Return the field, the reference's black from all places if that is surer, and stray ones."""
+    assert readings.places is not None
+    dark = ~readings.rgb.any(axis=1)
+    if gamut.black.min() <= 0 or not dark.any():
+        return field, None, []
+    means = Readings("", readings.rgb[dark], readings.XYZ[dark], readings.places[dark]).averaged()[
+        0
+    ]
+    assert means.places is not None
+    seen = means.XYZ.min(axis=1) > 0
+    places, XYZ = means.places[seen], means.XYZ[seen]
+    if len(places) < 2 or seen.mean() < 0.9:  # the meter is at its floor
+        return field, None, []
+    following = following_black(field, gamut)
+    expected = gamut.black * interpolated(following, places)
+    ratios = XYZ / expected
+    stray = stray_blacks(ratios)
+    level = ratios[~stray].mean(axis=0)
+    strays = [
+        Disagreement(places[at], "black", XYZ[at], level * expected[at])
+        for at in np.flatnonzero(stray)
+    ]
+    if (factors := departure(places[~stray], ratios[~stray], following)) is not None:
+        return replace(field, blacks=following * factors), None, strays
+    return field, (level * gamut.black if len(places) >= LEAST_TO_SPARE else None), strays

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats, Indices
 
@@ -11,7 +12,9 @@ _FLOOR = 0.02
 # A gain that no patch shows follows the others: a tint is expected to be this many times the noise.
 _LOOSE_TINT = 300.0
 _LEAST_GAIN = 1e-3
-_ROUNDS = 3
+# A place's patches clash if one is this far off, and this many times further than is usual.
+_LEAST_CLASH, _CLASH_TIMES = 0.02, 5.0
+_LEAST_TO_COMPARE = 4
 
 
 @dataclass(frozen=True)
@@ -45,28 +48,57 @@ class Gains:
     freedom: int
 
 
-def place_gains(patches: Patches, edges: Floats) -> Gains:
-    """Fit the gains and the signals' colours in turn.
+def tinted(XYZ: Floats, gains: Floats, edges: Floats) -> Floats:
+    """Colours with the share of each channel in them multiplied by its gain."""
+    return np.asarray((XYZ @ np.linalg.inv(edges) * gains) @ edges)
+
+
+def consistent_gains(patches: Patches, edges: Floats) -> tuple[Gains, NDArray[np.bool_]]:
+    """Return the gains, and the places whose patches agree with one another about them."""
+    sound = np.ones(patches.count, dtype=np.bool_)
+    while True:
+        gains = place_gains(patches, edges, sound=sound)
+        worst = np.zeros(patches.count)
+        np.maximum.at(worst, patches.place, np.abs(gains.misses).max(axis=1))
+        several = sound & (np.bincount(patches.place) > 1)
+        if several.sum() < _LEAST_TO_COMPARE or (~sound).sum() > patches.count // 4:
+            return gains, sound
+        # A wrong patch drags the colours along, so the worst go first and the rest are tried again.
+        limit = max(_LEAST_CLASH, _CLASH_TIMES * float(np.median(worst[several])))
+        if not (clash := sound & (worst > max(limit, worst[sound].max() / 2))).any():
+            return gains, sound
+        sound &= ~clash
+
+
+def place_gains(
+    patches: Patches, edges: Floats, *, sound: NDArray[np.bool_] | None = None, rounds: int = 3
+) -> Gains:
+    """Fit the gains and the signals' colours in turn, the colours to the `sound` places only.
 
     Each patch is compared with the same signal elsewhere, never with a model's prediction of it,
-    so a white boost or channels that do not add up cannot pass for a falloff.
+    so a white boost or channels that do not add up cannot pass for a falloff. An X, Y or Z that
+    is NaN was not read.
     """
-    inverse, floor = np.linalg.inv(edges), _FLOOR * np.abs(edges.sum(axis=0))
-    XYZ, signal, place = patches.XYZ, patches.signal, patches.place
-    amounts = patches.colours @ inverse
+    floor = _FLOOR * np.abs(edges.sum(axis=0))
+    known, XYZ = ~np.isnan(patches.XYZ), np.nan_to_num(patches.XYZ)
+    signal, place = patches.signal, patches.place
+    counted = np.ones(len(XYZ), dtype=np.bool_) if sound is None else sound[place]
+    amounts = patches.colours @ np.linalg.inv(edges)
     alike = (np.eye(3) - 1 / 3) / _LOOSE_TINT**2
-    weights = 1 / np.hypot(XYZ, floor)
-    for turn in range(_ROUNDS):
+    gains = np.ones((patches.count, 3))
+    for turn in range(rounds):
+        weights = known / np.hypot((amounts[signal] * gains[place]) @ edges, floor)
+        if turn:
+            # A signal that only unsound places have must still have a colour.
+            trusted = weights * np.where(counted, 1, 1e-3)[:, None]
+            amounts = _solved(gains[place], edges, XYZ, trusted, signal, len(amounts), 0 * alike)[0]
         gains, normals = _solved(amounts[signal], edges, XYZ, weights, place, patches.count, alike)
         gains = np.maximum(gains, _LEAST_GAIN)
-        weights = 1 / np.hypot((amounts[signal] * gains[place]) @ edges, floor)
-        if turn < _ROUNDS - 1:
-            amounts = _solved(gains[place], edges, XYZ, weights, signal, len(amounts), 0 * alike)[0]
     misses = (XYZ - (amounts[signal] * gains[place]) @ edges) * weights
-    freedom = 3 * max(len(XYZ) - patches.count - len(amounts) + 1, 0)
-    noise = float(np.sqrt(np.square(misses).sum() / max(freedom, 1)))
+    freedom = 3 * max(counted.sum() - len(np.unique(place[counted])) - len(amounts) + 1, 0)
+    noise = float(np.sqrt(np.square(misses[counted]).sum() / max(freedom, 1)))
     covariances = np.linalg.inv(normals) / (gains[:, :, None] * gains[:, None, :])
-    return Gains(np.log(gains), covariances, amounts @ edges, misses, noise, freedom)
+    return Gains(np.log(gains), covariances, amounts @ edges, misses, noise, int(freedom))
 
 
 def _solved(

@@ -1,60 +1,83 @@
-"""The ways in which a picture is expected to fall off, as a few thousand examples.
+"""The laws by which pictures fall off, each fitted to the brightness at a few places.
 
-Nine places fix a surface's slopes and curvatures, but not how it goes on to the corners. The
-examples that agree with the readings do.
+Nine places fix a surface's slopes and curvatures, but not how it runs between them and on to the
+corners. A law that agrees with the readings does.
 """
 
-from functools import cache
+from collections.abc import Callable
 
 import numpy as np
 
 from tilegamut.common.arrays import Floats
-from tilegamut.common.grids import nodes
+from tilegamut.fitting.places.surface import NODE_PLACES, Shapes
 
-NODES = 33
-_EXAMPLES = 2048
-# One irrational step for each parameter spreads the examples evenly, the same on every run.
-_STEPS = np.sqrt([2, 3, 5, 7, 11, 13, 17]) % 1
-
-
-def falloffs(places: Floats) -> Floats:
-    """The logarithm of each example's brightness at places (n, 2), shape (examples, n)."""
-    draws = (np.arange(1, _EXAMPLES + 1)[:, None] * _STEPS % 1).T[:, :, None].astype(np.float32)
-    kind, depth, wide, spread, across, down, form = draws
-    x, y = (2 * places - 1).T.astype(np.float32)
-    depth = 0.02 + 0.55 * depth
-    # The share of the falloff that runs across: a half in the picture, 0.76 on a 16:9 screen.
-    wide = 0.35 + 0.5 * wide
-    # A lens is shifted further up or down than sideways.
-    xx = wide * (x - spread * 0.5 * (2 * across - 1)) ** 2
-    yy = (1 - wide) * (y - spread * (2 * down - 1)) ** 2
-    squares = xx + yy
-    reach = wide * (1 + spread * 0.5 * abs(2 * across - 1)) ** 2
-    reach = reach + (1 - wide) * (1 + spread * abs(2 * down - 1)) ** 2
-    xx, yy, squares = xx / reach, yy / reach, squares / reach
-    logs = np.empty_like(squares)
-    laws = (
-        (0.25, lambda s, d, f, *_: -2 * np.log1p(((1 - d) ** -0.5 - 1) * s)),  # cos⁴
-        (0.40, lambda s, d, f, *_: np.log1p(-d) * s),  # Gaussian
-        (0.55, lambda s, d, f, *_: np.log1p(-d * s)),  # r²
-        (0.75, lambda s, d, f, *_: np.log1p(-d * s * (1 + np.minimum(1.3 * f, 1) * (s - 1)))),
-        (
-            0.92,
-            lambda s, d, f, *_: np.log1p(
-                -d * np.expm1(-(0.3 + 4 * f) * s) / np.expm1(-(0.3 + 4 * f))
-            ),
-        ),
-        (1.00, lambda s, d, f, a, b: np.log1p(-d * a) + np.log1p(-d * b)),
-    )
-    low = 0.0
-    for high, law in laws:
-        chosen = (kind[:, 0] >= low) & (kind[:, 0] < high)
-        logs[chosen] = law(*(one[chosen] for one in (squares, depth, form, xx, yy)))
-        low = high
-    return logs.astype(np.float64)
+# Each law gives the brightness from s, the squared distance from the hot spot, which is 1 at the
+# furthest corner; x, the part of s that runs across; the brightness b at that corner; and a form f
+# in 0–1. Before it stand its odds.
+_Law = Callable[[Floats, Floats, Floats, Floats], Floats]
+_LAWS: dict[str, tuple[float, _Law]] = {
+    "cos⁴": (3.0, lambda s, x, b, f: (1 + (b**-0.5 - 1) * s) ** -2),
+    "Gaussian": (1.5, lambda s, x, b, f: b**s),
+    "r²": (2.0, lambda s, x, b, f: 1 - (1 - b) * s),
+    "r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * s),
+    "r² and r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * (1 - f + f * s)),
+    "spot on a floor": (
+        1.5,
+        lambda s, x, b, f: 1 - (1 - b) * np.expm1(-5 * f * s) / np.expm1(-5 * f),
+    ),
+    "separable": (0.7, lambda s, x, b, f: (1 - (1 - b**0.9) * x) * (1 - (1 - b**0.9) * (s - x))),
+}
+# The parameters, with their means and deviations beforehand: log(−log b); the logit of the share of
+# the falloff that runs across; the hot spot's place, in half pictures; and the logit of f. Each law
+# is tried with its hot spot near the centre, and anywhere.
+_MEANS = np.array([-1.1, 0.4, 0.0, 0.0, 0.0])
+_DEVIATIONS = np.array([[0.8, 0.8, 0.04, 0.04, 1.0], [0.8, 0.8, 0.2, 0.35, 1.0]])
+_ODDS = np.log([[odds] * len(_DEVIATIONS) for odds, _ in _LAWS.values()]).ravel()
+# In deviations: the step of a finite difference, the longest of the search, and its bounds.
+_NUDGE, _STRIDE, _FURTHEST = 1e-5, 1.0, 4.0
+_NUDGES = np.vstack([np.zeros(len(_MEANS)), _NUDGE * np.eye(len(_MEANS))])
+_ITERATIONS = 6
 
 
-@cache
-def falloffs_at_nodes() -> Floats:
-    """`falloffs` at the nodes of a fitted field."""
-    return falloffs(nodes(NODES, NODES).reshape(-1, 2))
+def fitted_laws(places: Floats, values: Floats, covariance: Floats) -> Shapes:
+    """Fit every law by Gauss-Newton steps, and return each as a linear model around its fit.
+
+    `values` are logarithms of brightness, and `covariance` is that of whatever no law explains.
+    """
+    precision = np.linalg.inv(covariance)
+    scores = np.zeros((len(_ODDS), len(_MEANS)))
+    squares = np.square(2 * places - 1).sum(axis=1) / 2
+    squares -= squares.mean()
+    depth = -(squares @ values) / (squares @ squares + 1e-4)
+    scores[:, 0] = (np.log(np.clip(depth, 0.03, 2)) - _MEANS[0]) / _DEVIATIONS[0, 0]
+    for remaining in reversed(range(_ITERATIONS)):
+        logs = _logs(scores[:, None] + _NUDGES, places)
+        slopes = (logs[:, 1:] - logs[:, :1]) / _NUDGE
+        if remaining:
+            pulled = slopes @ precision
+            normals = pulled @ slopes.transpose(0, 2, 1) + np.eye(len(_MEANS))
+            pulls = pulled @ (values - logs[:, 0])[..., None] - scores[..., None]
+            steps = np.linalg.solve(normals, pulls)[..., 0]
+            steps /= np.maximum(np.abs(steps).max(axis=1, keepdims=True) / _STRIDE, 1)
+            scores = np.clip(scores + steps, -_FURTHEST, _FURTHEST)
+
+    def at_nodes(weights: Floats, amounts: Floats) -> Floats:
+        steps = amounts - weights[:, None] * scores
+        ends = _logs(np.stack([scores, scores + _NUDGE * steps], axis=1), NODE_PLACES)
+        return np.asarray(weights @ ends[:, 0] + (ends[:, 1] - ends[:, 0]).sum(axis=0) / _NUDGE)
+
+    return Shapes(logs[:, 0] - (scores[:, None] @ slopes)[:, 0], slopes, _ODDS, at_nodes)
+
+
+def _logs(scores: Floats, places: Floats) -> Floats:
+    """The log brightness at places, (laws, k, n), for parameters in deviations, (laws, k, 5)."""
+    by_law = scores.reshape(len(_LAWS), len(_DEVIATIONS), -1, len(_MEANS))
+    parameters = (_MEANS + _DEVIATIONS[:, None] * by_law)[..., None]
+    depth, wide, across, down, form = np.moveaxis(parameters, -2, 0)
+    wide = np.exp(wide)
+    reach = wide * (1 + np.hypot(across, 0.02)) ** 2 + (1 + np.hypot(down, 0.02)) ** 2
+    x = wide / reach * (2 * places[:, 0] - 1 - across) ** 2
+    s = x + (2 * places[:, 1] - 1 - down) ** 2 / reach
+    arguments = zip(s, x, np.exp(-np.exp(depth)), 1 / (1 + np.exp(-form)), strict=True)
+    lights = [law(*some) for (_, law), some in zip(_LAWS.values(), arguments, strict=True)]
+    return np.asarray(np.log(lights).reshape(len(scores), -1, len(places)))

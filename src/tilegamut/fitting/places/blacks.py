@@ -1,0 +1,75 @@
+"""Black over the picture, where its readings clearly do not follow the gains."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tilegamut.common.arrays import Floats
+from tilegamut.common.grids import interpolated
+from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, MOST_SPARSE
+from tilegamut.fitting.places.surface import NOISES, Freedom, Shapes, Surface
+
+# Brightness and two tints, from the logarithms of X, Y and Z.
+_AXES = np.array([[1 / 3, 1 / 3, 1 / 3], [0.5, 0, -0.5], [-1 / 3, 2 / 3, -1 / 3]])
+_FOLLOWS = (Freedom(1, 0, 0, 0, 0),)
+_DEPARTS = (
+    Freedom(0.4, 0.003, 0.003, 0.001, 0.001),
+    Freedom(0.3, 0.1, 0.03, 0.01, 0.003),
+    Freedom(0.2, 0.15, 0.15, 0.05, 0.02),
+    Freedom(0.1, 0.2, 0.2, 0.1, 0.15, 0.6),
+)
+# Black is read this many times less well than a lit patch.
+_NOISIER = 8.0
+# "Clearly" is log odds of this much, for a departure of at least this share.
+_CLEAR, _LEAST_DEPARTURE = 4.0, 0.01
+# One black is stray if it is this many times further off than is usual, and by this much.
+_STRAY_TIMES, _LEAST_STRAY = 10.0, 0.4
+
+
+def stray_blacks(ratios: Floats) -> NDArray[np.bool_]:
+    """Which places' blacks stand alone, given each as a multiple of what the gains predict."""
+    gaps = np.abs(np.log(ratios[:, 1] / np.median(ratios[:, 1])))
+    far = gaps > max(_STRAY_TIMES * float(np.median(gaps)), _LEAST_STRAY)
+    return far & (len(ratios) >= LEAST_TO_SPARE) & (far.sum() <= max(1, len(ratios) // 100))
+
+
+def departure(places: Floats, ratios: Floats, following: Floats) -> Floats | None:
+    """Black's nodes as a multiple of `following`, or None if noise and one factor explain `ratios`.
+
+    `following` holds the nodes of a black that follows the gains, as a multiple of the device's.
+    """
+    values = np.log(ratios) @ _AXES.T
+    fit = _dense if len(places) > MOST_SPARSE else _sparse
+    nodes, clear = fit(places, values, following)
+    clear &= np.ptp(nodes, axis=(0, 1)) > _LEAST_DEPARTURE
+    if not clear.any():
+        return None
+    return np.asarray(np.exp(np.where(clear, nodes, values.mean(axis=0)) @ np.linalg.inv(_AXES).T))
+
+
+def _sparse(places: Floats, values: Floats, following: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+    nodes, clear = np.zeros_like(following), np.zeros(3, dtype=np.bool_)
+    variances, odds = np.full(len(places), _NOISIER**2 / 3), np.zeros(len(NOISES))
+    # Some of black may be light that is even over the picture, such as the room's.
+    evened = -np.log(following) @ _AXES.T
+    for axis, column in enumerate(values.T):
+        if np.ptp(column) > _LEAST_DEPARTURE:
+            follows = Surface(places, column, variances, _FOLLOWS, odds)
+            shapes = _some_of(evened[..., axis], places)
+            departs = Surface(places, column, variances, _DEPARTS, odds, shapes)
+            if departs.evidence - follows.evidence > _CLEAR:
+                clear[axis], nodes[..., axis] = True, departs.at_nodes()
+    return nodes, clear
+
+
+def _some_of(nodes: Floats, places: Floats) -> Shapes:
+    """A shape that is expected to be anything from none of these nodes to all of them."""
+    half = interpolated(nodes[..., None], places).T / 2
+    return Shapes(half, half[None], np.zeros(1), lambda _, more: nodes.ravel() * (1 + more[0]) / 2)
+
+
+def _dense(places: Floats, values: Floats, following: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+    from tilegamut.fitting.places.dense import dense_surfaces  # SciPy is slow to import
+
+    nodes, misses = dense_surfaces(places, values, np.ones(len(places)), len(following))
+    gained = np.abs(values - np.median(values, axis=0)) - np.abs(misses)
+    return nodes, gained.mean(axis=0) > _CLEAR * gained.std(axis=0) / np.sqrt(len(places))

@@ -1,0 +1,76 @@
+"""What readings at places have to say: a place that disagrees, and too few to go by."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tilegamut.common.arrays import Floats
+from tilegamut.model.finding import Finding, some_names
+from tilegamut.model.places import describe_place
+
+_MORE_PLACES = "Read the list from `tilegamut patches --places 9`."
+# The spread of places, as a standard deviation, under which they lie on a line.
+_THIN = 0.05
+_LEAST_PLACES = 5
+_MOST_NAMED = 3
+# Beyond this distance from the nearest place, a corner is a guess.
+_FAR_CORNER = 0.34
+_CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
+
+
+class Disagreement(NamedTuple):
+    """A patch that was `read` at a place otherwise than the other places led to be `expected`."""
+
+    place: Floats
+    patch: str
+    read: Floats
+    expected: Floats
+
+    @property
+    def shares(self) -> Floats:
+        """How far off X, Y and Z are. One that is next to nothing is judged by the greatest."""
+        scale = np.maximum(self.expected, np.abs(self.expected).max() / 20)
+        return np.asarray((self.read - self.expected) / np.maximum(scale, np.finfo(float).tiny))
+
+    def __str__(self) -> str:
+        off = self.shares
+        axis = int(np.abs(off).argmax())
+        if abs(off[1]) > abs(off[axis]) / 2:
+            how = f"{abs(off[1]):.0%} {'brighter' if off[1] > 0 else 'dimmer'}"
+        else:
+            how = f"{abs(off[axis]):.0%} {'higher' if off[axis] > 0 else 'lower'} in {'XYZ'[axis]}"
+        return f"{self.patch} at {describe_place(self.place)} is {how}"
+
+
+def disagreement(name: str, wrong: list[Disagreement]) -> list[Finding]:
+    """Name the places that were left out, worst first."""
+    if not wrong:
+        return []
+    wrong = sorted(wrong, key=lambda one: -np.abs(one.shares).max())
+    more = f", and likewise at {len(wrong) - _MOST_NAMED} more" if len(wrong) > _MOST_NAMED else ""
+    text = (
+        f"{some_names(list(map(str, wrong[:_MOST_NAMED])))} than the neighbouring places suggest"
+        f"{more}. The field was fitted without {'that place' if len(wrong) == 1 else 'them'}."
+    )
+    remedy = (
+        "Read that place again, with the meter's shadow out of the way. If it reads the same, "
+        "look for dust or a mark on the screen, or read more places around it."
+    )
+    return [Finding.about(name, "place-disagrees", text, remedy)]
+
+
+def coverage(name: str, places: Floats) -> list[Finding]:
+    """Warn if the places leave much of the picture a guess."""
+    count = len(places)
+    if count < 2:
+        fault = "a bright patch was read at no more than one place"
+    elif np.linalg.eigvalsh(np.cov(places.T, bias=True))[0] < _THIN**2:
+        fault = f"its {count} places lie on one line"
+    elif count < _LEAST_PLACES:
+        fault = f"only {count} places were read"
+    elif np.linalg.norm(places - _CORNERS[:, None], axis=2).min(axis=1).max() > _FAR_CORNER:
+        fault = f"none of its {count} places is near one of the corners"
+    else:
+        return []
+    text = f"{fault}, so the falloff elsewhere in the picture is a guess."
+    return [Finding.about(name, "few-places", text, _MORE_PLACES)]
