@@ -6,6 +6,7 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from tilegamut.cli.shares import share, shares
 from tilegamut.errors import OptionError
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ def add_drop_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("drift and weak devices")
     group.add_argument(
         "--margin",
-        type=_margin,
+        type=shares,
         metavar="DRIFT[,NOISE]",
         help="keep the gamut within reach after any reading gets brighter or dimmer by DRIFT, and "
         "any X, Y or Z is off by NOISE; such as 0.05 or 5%%,0.2%%",
@@ -32,7 +33,7 @@ def add_drop_arguments(parser: argparse.ArgumentParser) -> None:
     )
     either.add_argument(
         "--outliers",
-        type=_share,
+        type=share,
         metavar="FRACTION",
         help="leave out at most this fraction of a large wall, such as 0.001 or 0.1%%; dead, "
         "stuck and unread pixels go first",
@@ -66,16 +67,3 @@ def solve_with_drops(
     """Return `solver(devices, **options)`, without the worst devices if the arguments say so."""
     dropping = chosen_dropping(devices, args, solver, **options)
     return dropping.result if dropping else solver(devices, **options)
-
-
-def _share(text: str) -> float:
-    number = text.strip()
-    try:
-        return float(number[:-1]) / 100 if number.endswith("%") else float(number)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.05 or 5%") from None
-
-
-def _margin(text: str) -> float | list[float]:
-    shares = [_share(part) for part in text.split(",")]
-    return shares if len(shares) > 1 else shares[0]

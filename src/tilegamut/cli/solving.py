@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from tilegamut.cli.drop_arguments import add_drop_arguments, solve_with_drops
+from tilegamut.cli.layout_arguments import add_layout_arguments, chosen_layout
 from tilegamut.cli.minimax_arguments import add_minimax_arguments, minimax_options
 from tilegamut.errors import OptionError
 from tilegamut.problem.options import RULES
@@ -87,6 +88,7 @@ def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="share of the best contrast to give up for a brighter white (default: 0.05)",
     )
+    add_layout_arguments(parser)
     add_drop_arguments(parser)
     add_minimax_arguments(parser)
 
@@ -107,6 +109,8 @@ def chosen_solver(args: argparse.Namespace) -> tuple[Facade, dict[str, Any]]:
     known = [name for each in METHODS.values() for name in _keywords(each.facade)]
     options = {name: value for name in known if (value := getattr(args, name, None)) is not None}
     options |= minimax_options(args)
+    if (layout := chosen_layout(args)) is not None:
+        options["layout"] = layout
     if unwanted := [_flag(name) for name in options if name not in taken]:
         raise OptionError(
             f"--method {method} does not take {' or '.join(unwanted)}. Leave "

@@ -1,14 +1,13 @@
 """Where each device stands in the wall."""
 
 import math
-import operator
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from tilegamut.common.arrays import Indices
 from tilegamut.errors import OptionError
+from tilegamut.model.layout.building import columns_and_rows
 
 GridLike = str | tuple[int, int] | None
 _TILE_ASPECT = 16 / 9
@@ -47,7 +46,7 @@ def as_grid(grid: GridLike, devices: int) -> Grid:
     """Check "4x3" or (4, 3) against the number of devices; for None, choose a likely layout."""
     if grid is None:
         return _likely_grid(devices)
-    columns, rows = _columns_and_rows(grid)
+    columns, rows = columns_and_rows(grid)
     if columns > devices or not columns * (rows - 1) < devices <= columns * rows:
         likely = _likely_grid(devices)
         raise OptionError(
@@ -55,17 +54,6 @@ def as_grid(grid: GridLike, devices: int) -> Grid:
             f"{devices}; give columns x rows to suit, such as {likely.columns}x{likely.rows}"
         )
     return Grid(columns, rows, devices)
-
-
-def _columns_and_rows(grid: str | tuple[int, int]) -> tuple[int, int]:
-    try:
-        sizes = map(int, re.split("[xX×]", grid)) if isinstance(grid, str) else grid
-        columns, rows = map(operator.index, sizes)
-    except (TypeError, ValueError):
-        columns = rows = 0
-    if columns < 1 or rows < 1:
-        raise OptionError(f"the grid must be columns x rows, such as 4x3, not {grid!r}")
-    return columns, rows
 
 
 def _likely_grid(devices: int) -> Grid:

@@ -19,7 +19,7 @@ from tilegamut.errors import OptionError
 from tilegamut.report.page import DEFAULT_TITLE, report_html
 from tilegamut.result import Result
 
-_ALSO_FOR_A_RESULT = ("files", "threads", "encoding", "signal_max")
+_ALSO_FOR_A_RESULT = ("files", "grid", "threads", "encoding", "signal_max")
 
 
 def add_parser(subparsers: Any) -> Any:
@@ -37,11 +37,6 @@ def add_parser(subparsers: Any) -> Any:
     page = parser.add_argument_group("page")
     page.add_argument(
         "--out", type=Path, default="report.html", metavar="FILE", help="default: report.html"
-    )
-    page.add_argument(
-        "--grid",
-        metavar="COLUMNSxROWS",
-        help="the wall's layout, such as 4x3; devices fill it in reading order (default: assumed)",
     )
     page.add_argument("--title", default=DEFAULT_TITLE, help="the name of the wall or the job")
     page.add_argument(
@@ -96,7 +91,10 @@ def _result(args: argparse.Namespace) -> Result:
     first = Path(args.files[0])
     stored = first / RESULT_FILE if first.is_dir() else first
     if len(args.files) > 1 or not _json_keys(stored) >= {"gamut", "method"}:
-        return solve(load_devices(args), args)
+        # A grid alone only arranges the pictures, and its last row may be short.
+        is_layout = args.overlap is not None or args.ring or args.smooth
+        solving = args if is_layout else argparse.Namespace(**vars(args) | {"grid": None})
+        return solve(load_devices(args), solving)
     plain = argparse.ArgumentParser()
     add_input_arguments(plain)
     add_solver_arguments(plain)

@@ -1,6 +1,8 @@
 """From what a caller knows of the wall's geometry to pictures, with the wall scaled to 0–1."""
 
 import math
+import operator
+import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from numbers import Integral, Real
@@ -37,6 +39,17 @@ def each_made(make: Callable[[Any], _Made], given: Any) -> tuple[list[_Made], li
     if not made:
         raise OptionError("a layout needs at least one picture")
     return made, names
+
+
+def columns_and_rows(grid: str | tuple[int, int]) -> tuple[int, int]:
+    try:
+        sizes = map(int, re.split("[xX×]", grid)) if isinstance(grid, str) else grid
+        columns, rows = map(operator.index, sizes)
+    except (TypeError, ValueError):
+        columns = rows = 0
+    if columns < 1 or rows < 1:
+        raise OptionError(f"the grid must be columns x rows, such as 4x3, not {grid!r}")
+    return columns, rows
 
 
 def grid_pictures(columns: Any, rows: Any, overlap: Any, ring: bool) -> tuple[list[Quad], Floats]:
