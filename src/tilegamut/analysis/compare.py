@@ -8,11 +8,13 @@ from typing import Any
 from tilegamut.errors import GamutError, OptionError
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.coverage import coverage
+from tilegamut.model.layout.layout import Layout
 from tilegamut.problem.options import checked_options
 from tilegamut.problem.wall import Devices, Wall, as_wall
 from tilegamut.result import Result
 from tilegamut.solvers.findings import quietly, warn_about_devices
 from tilegamut.solvers.registry import METHODS
+from tilegamut.solvers.seamless import room_of
 
 # A first run also pays for imports and cold caches, so a quick method runs again.
 _MOST_RUNS = 3
@@ -55,6 +57,8 @@ def compare_methods(
     *,
     methods: Iterable[str] | None = None,
     white: str | Sequence[float] | None = None,
+    layout: Layout | None = None,
+    smooth: float | None = None,
     threads: int | None = None,
 ) -> list[Trial]:
     """Solve one wall by several methods, each with its default options, and time them.
@@ -66,7 +70,7 @@ def compare_methods(
             is Stone's procedure with the average white. By default, all but "exhaustive".
         white: A chromaticity for all of them, as in `optimize_gamut`. It rules out "overlay",
             "difference" and "stone-average", which are ways to choose one.
-        threads: As in `optimize_gamut`.
+        layout, smooth, threads: As in `optimize_gamut`.
 
     A method that finds no gamut does not stop the others. Warnings about one method's gamut are
     not raised, but stay in its result's `findings`. A time is the best of up to three runs.
@@ -79,7 +83,11 @@ def compare_methods(
     names = _checked_methods(methods, white_is_fixed=white is not None)
     wall = as_wall(devices, threads)
     warn_about_devices(wall)
-    options = {} if checked_options(white).white_is_free else {"white": white}
+    options: dict[str, Any] = {}
+    if not checked_options(white, smooth=smooth).white_is_free:
+        options["white"] = white
+    if layout is not None or smooth:
+        options |= {"layout": room_of(wall, layout, smooth).layout, "smooth": smooth}
     with quietly():
         return [_trial(name, wall, options) for name in names]
 

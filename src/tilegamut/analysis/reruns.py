@@ -48,6 +48,17 @@ def problem_with_ends(wall: Wall, given: Mapping[str, Any]) -> Problem:
     return build_problem(wall, options, strict=False)
 
 
+def for_reach(wall: Wall, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that give the same gamut on what the devices reach at all their places.
+
+    A device that is left out stays on the wall, with its share of the light and its black.
+    """
+    options = {name: value for name, value in given.items() if name not in ("layout", "smooth")}
+    if is_average(given.get("white")):
+        options["white"] = problem_of(wall, given).white
+    return options
+
+
 def subset_solver(wall: Wall, solver: Facade, options: Mapping[str, Any]) -> SubsetSolver:
     """The quickest way to what `solver(subset, **options)` gives, for many subsets of the wall.
 

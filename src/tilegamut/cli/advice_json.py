@@ -28,6 +28,7 @@ def advice_json(result: Result, advice: Advice, curve: Sequence[DropStep]) -> st
                 "limits": device.limits,
                 "gain": _plain(device.gain),
                 "replacement_gain": _plain(device.replacement_gain),
+                "places": {aspect: place._asdict() for aspect, place in device.places.items()},
             }
             for device in advice.limiting
         ],

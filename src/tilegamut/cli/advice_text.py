@@ -32,7 +32,7 @@ def advice_text(
         sections.append(_curve(result, curve))
     if len(result.dropped):
         sections.append(_dropped(result, advice))
-    sections += [_limits(result, advice), _gains(advice)]
+    sections += [_limits(result, advice), _places(advice), _gains(advice)]
     if spare is not None:
         sections.append(_swaps(advice, spare))
     notes = [f"Note: {note}" for note in advice.notes]
@@ -68,6 +68,17 @@ def _limits(result: Result, advice: Advice) -> str:
         for aspect, positions in advice.limits.items()
     ]
     return _table("Devices that limit", "<<", rows)
+
+
+def _places(advice: Advice) -> str:
+    rows = [
+        [aspect.title(), f"{device.name}, at {device.places[aspect]}"]
+        for aspect in advice.limits
+        for device in advice.limiting
+        if aspect in device.places
+    ]
+    title = "Where they limit it" + _cut(min(len(rows), MOST_ROWS), len(rows))
+    return _table(title, "<<", rows[:MOST_ROWS]) if rows else ""
 
 
 def _gains(advice: Advice) -> str:

@@ -9,6 +9,7 @@ from tilegamut.common.printable import counted, printable
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.coverage import coverage
 from tilegamut.model.gamut import Gamut
+from tilegamut.problem.room.limits import tightest_place
 from tilegamut.result import Result
 from tilegamut.result.summary import survey, verdict
 
@@ -27,6 +28,7 @@ def summary(result: Result) -> str:
         f"{100 * coverage(gamut, space):.1f} % of {space}" for space in ("sRGB", "Display P3")
     )
     rows |= _kept(result)
+    rows |= _over_the_wall(result, unit) if result.has_maps else {}
     if margin := result.options.get("margin"):
         shares = zip(np.atleast_1d(margin), ("drift", "noise"), strict=False)
         rows["Margin"] = " and ".join(f"{100 * share:g} % {cause}" for share, cause in shares)
@@ -66,6 +68,22 @@ def _kept(result: Result) -> dict[str, str]:
     }
 
 
+def _over_the_wall(result: Result, unit: str) -> dict[str, str]:
+    index = int(result.reach.without(result.dropped).excess(result.gamut.white).argmax())
+    index = int(survey.matched(result)[index])
+    place = tightest_place(result.room, index, result.gamut.white[None], result.lift_black)
+    rows = {"Dimmest place": printable(f"{result.wall.name(index)}, at {place}")}
+    if brightness := result.brightness:
+        black, white = result.gamut.black[1], result.white[1]
+        mean, peak = (black + (white - black) * each for each in (brightness.mean, brightness.peak))
+        rows["Smooth"] = (
+            f"{100 * result.options['smooth']:g} % over a picture's width gains "
+            f"{100 * (mean / white - 1):.1f} %: white is {rounded(mean)} {unit} on average, and "
+            f"{rounded(peak)} at most"
+        )
+    return rows
+
+
 def _common_black(result: Result) -> dict[str, str]:
     text = _ratio(result.contrast)
     if result.max_contrast is not None and result.contrast < math.inf:
@@ -78,13 +96,13 @@ def _own_blacks(result: Result, unit: str) -> dict[str, str]:
     # The gamut's own black is zero, but no device's is.
     mismatch = result.black_mismatch
     assert mismatch
+    whose = "as it falls on the wall" if result.has_maps else "each device's own"
     worst, best = (
         _ratio(1 + result.white[1] / black if black > 0 else math.inf)
         for black in (mismatch.brightest, mismatch.darkest)
     )
     return {
-        "Black": f"each device's own, {rounded(mismatch.darkest)} to "
-        f"{rounded(mismatch.brightest)} {unit}",
+        "Black": f"{whose}, {rounded(mismatch.darkest)} to {rounded(mismatch.brightest)} {unit}",
         "Contrast": worst if worst == best else f"{worst} to {best}",
         "Black mismatch": f"ΔE2000 {mismatch.delta_E:.2f}",
     }

@@ -50,7 +50,7 @@ class Options(NamedTuple):
     keep_boost: bool = False
     black_floor: float | None = None
     layout: Any = None  # checked against the devices, once they are known
-    smooth: float = 0.0
+    smooth: float | None = None
 
     @property
     def white_is_free(self) -> bool:
@@ -205,9 +205,9 @@ def checked_luminance(value: Any, what: str) -> float:
     return float(value)
 
 
-def _checked_smooth(smooth: Any) -> float:
+def _checked_smooth(smooth: Any) -> float | None:
     if smooth is None:
-        return 0.0
+        return None
     if isinstance(smooth, bool) or not (isinstance(smooth, Real) and 0 <= float(smooth) <= 1):
         raise OptionError(
             "smooth (--smooth) is the share by which brightness may change over one picture's "

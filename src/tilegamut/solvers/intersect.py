@@ -11,7 +11,8 @@ def intersect_gamuts(devices: Devices, *, threads: int | None = None) -> Polyhed
 
     It has `vertices` (XYZ), `edges`, `facets` and a `volume`. Each facet has the position of its
     `device`; where several devices share a facet, it names one of them. `devices` and `threads`
-    are as in `optimize_gamut`.
+    are as in `optimize_gamut`. A device counts as it is at its reference place; for the colours
+    that every place can show, pass a result's `reach`.
 
     A device with a white boost may not be convex. It counts with the convex part that holds its
     boosted white, whose primaries can be dimmer than those of a gamut that leaves the boost unused.

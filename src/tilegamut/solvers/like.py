@@ -14,13 +14,12 @@ from tilegamut.model.colour import XYZ_to_xy, delta_E_2000, xy_to_XYZ
 from tilegamut.model.coverage import coverage
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import CORNER_NAMES, Gamut
-from tilegamut.model.layout.layout import Layout
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.model.spaces import Chromaticity
 from tilegamut.problem.boosts import plain_boxes
 from tilegamut.problem.options import Options, checked_chromaticity, checked_options
 from tilegamut.problem.problem import Problem, build_problem
-from tilegamut.problem.wall import Wall
+from tilegamut.problem.wall import Model, Wall
 from tilegamut.result import Result
 from tilegamut.solvers.ends.fixed import FITS, range_on_ray, too_bright
 from tilegamut.solvers.findings import quietly, warn
@@ -45,13 +44,10 @@ def solve_like(wall: Wall, like: Any, options: Options) -> Result:
     gamut = earlier.gamut if lift_black else Gamut(*earlier.gamut.array - earlier.gamut.black)
     luminance, keep_boost = options.white_luminance, options.keep_boost or bool(earlier.boost)
     kept = options.white_name, options.white, lift_black, options.margin
-    options = Options(
-        *kept,
-        keep_boost=keep_boost,
-        black_floor=options.black_floor,
-        layout=_layout_of(earlier, wall) if options.layout is None else options.layout,
-        smooth=options.smooth or earlier.options.get("smooth", 0.0),
-    )
+    placing = {"layout": options.layout, "smooth": options.smooth}
+    if not isinstance(wall, Model):  # whoever solves a part of a wall has seen to that
+        placing = carried_over(earlier, wall, **placing)
+    options = Options(*kept, keep_boost=keep_boost, black_floor=options.black_floor, **placing)
 
     target = gamut
     if white := build_problem(wall, options).white:
@@ -84,13 +80,15 @@ def _earlier(like: Any) -> Result:
     return like
 
 
-def _layout_of(earlier: Result, wall: Wall) -> Layout | None:
-    """The same devices keep their places, in whatever order they were read this time."""
-    if not (earlier.layout and earlier.wall.objects and wall.objects):
-        return earlier.layout
-    names = tuple(device.name for device in earlier.wall.objects)
-    is_same = sorted(names) == sorted(device.name for device in wall.objects)
-    return replace(earlier.layout, names=names) if is_same else earlier.layout
+def carried_over(like: Any, wall: Wall, layout: Any, smooth: Any) -> dict[str, Any]:
+    """The `layout` and `smooth` that were given, or else the earlier ones."""
+    earlier = _earlier(like)
+    if layout is None and (layout := earlier.layout) and earlier.wall.objects and wall.objects:
+        # The same devices keep their places, in whatever order they were read this time.
+        names = tuple(device.name for device in earlier.wall.objects)
+        if sorted(names) == sorted(device.name for device in wall.objects):
+            layout = replace(layout, names=names)
+    return {"layout": layout, "smooth": earlier.options.get("smooth") if smooth is None else smooth}
 
 
 def _same(first: float, second: float) -> bool:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tilegamut.analysis.gain import Gain
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.common.printable import counted
+from tilegamut.problem.room.limits import Place
 
 ASPECTS = ("white", "black", "red", "green", "blue")
 
@@ -27,6 +28,7 @@ class LimitingDevice:
             was not found.
         replacement_gain: What swapping it for the given `replacement` would bring. None if there
             was no replacement, or if the swap leaves no gamut.
+        places: On a wall with maps, where it is at its limit, for each colour in `limits`.
     """
 
     position: int
@@ -34,6 +36,10 @@ class LimitingDevice:
     limits: tuple[str, ...]
     gain: Gain | None
     replacement_gain: Gain | None = None
+    places: Mapping[str, Place] = field(default_factory=dict, hash=False)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"places": {}} | state)  # earlier releases had none
 
 
 @dataclass(frozen=True, eq=False, repr=False)

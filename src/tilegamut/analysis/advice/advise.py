@@ -2,21 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tilegamut.analysis.advice.advice import Advice, LimitingDevice
-from tilegamut.analysis.advice.headroom import boosted_white_room, headroom
+from tilegamut.analysis.advice.headroom import boosted_white_room, headroom, limiting_place
+from tilegamut.analysis.advice.swaps import swapper
 from tilegamut.analysis.gain import Gain, figures, gain_over, relative_change
-from tilegamut.analysis.reruns import subset_solver
+from tilegamut.analysis.reruns import for_reach, subset_solver
 from tilegamut.analysis.subsets import Answer, SubsetSolver
-from tilegamut.common.arrays import Floats, Indices
+from tilegamut.common.arrays import Floats
 from tilegamut.correction.clipping import clipping_errors
-from tilegamut.errors import DeviceError, OptionError
+from tilegamut.errors import OptionError
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
-from tilegamut.problem.amended import AmendedWall, Amendments
 from tilegamut.problem.boosts import boosts_of, reaching
 from tilegamut.problem.options import checked_options, is_average
 from tilegamut.problem.problem import build_problem
@@ -59,19 +60,19 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
         )
     kept = np.ones(len(result.wall), dtype=bool)
     kept[result.dropped] = False
-    wall = result.wall.model.without(result.dropped)
+    wall, options = result.reach.without(result.dropped), _options(result)
     positions = kept.nonzero()[0]
 
     room = _headroom(result)
     limits = {name: ((share <= NO_HEADROOM) & kept).nonzero()[0] for name, share in room.items()}
 
     errors = clipping_errors(
-        result.wall, result.dropped, result.gamut, lift_black=result.lift_black
+        result.reach, result.dropped, result.gamut, lift_black=result.lift_black
     )
     touching = sorted({at for some in limits.values() for at in some[:MOST_TIES_LISTED].tolist()})
 
     try:
-        solver, whole = _solved_again(result, wall)
+        solver, whole = _solved_again(result, wall, options)
     except OptionError as error:
         untried = tuple(_described(result, room, at, None) for at in touching)
         return Advice(untried, limits, room, False, errors, (f"There are no gains: {error}.",))
@@ -89,9 +90,18 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
     limiting.sort(key=_most_gain_first)
 
     if replacement is not None:
-        limiting = _with_replacement(result, wall, positions, limiting, replacement)
-    notes = _notes(result, solver, limiting)
+        swap = swapper(result, options, replacement)
+        limiting = [
+            replace(device, replacement_gain=_gain(result, swap(device.position)))
+            for device in limiting
+        ]
+    notes = _notes(result, options, solver, limiting)
     return Advice(tuple(limiting), limits, room, solver.proves_suspects, errors, notes)
+
+
+def _options(result: Result) -> Mapping[str, Any]:
+    kept = result.wall.model.without(result.dropped) if result.has_maps else None
+    return for_reach(kept, result.options) if kept else result.options
 
 
 def _gain(result: Result, answer: Answer) -> Gain | None:
@@ -100,7 +110,7 @@ def _gain(result: Result, answer: Answer) -> Gain | None:
 
 def _headroom(result: Result) -> dict[str, Floats]:
     """In the sets that the solver was given. A white that uses boosts has all of them to spare."""
-    wall, white = result.wall.model, result.white
+    wall, white = result.reach, result.white
     options = checked_options(None, result.lift_black, result.options.get("margin"))
     given = reaching(wall, result.gamut.white, result.lift_black, options.margin)
     samples = build_problem(wall, options, strict=False, samples=given).samples
@@ -115,11 +125,13 @@ def _headroom(result: Result) -> dict[str, Floats]:
     return room
 
 
-def _solved_again(result: Result, wall: Wall) -> tuple[SubsetSolver, Answer]:
+def _solved_again(
+    result: Result, wall: Wall, options: Mapping[str, Any]
+) -> tuple[SubsetSolver, Answer]:
     """A solver for the result's problem, and its answer. OptionError says why there is none."""
     repeat = method_named(result.method).facade
     try:
-        solver = subset_solver(wall, repeat, result.options)
+        solver = subset_solver(wall, repeat, options)
         whole = solver.without([])
     except (OptionError, TypeError):
         raise OptionError("the result does not hold all that it takes to solve it again") from None
@@ -136,11 +148,12 @@ def _described(
     max_contrast_without: float | None = None,
 ) -> LimitingDevice:
     aspects = [name for name, share in room.items() if share[position] <= NO_HEADROOM]
+    places = {name: limiting_place(result, position, name) for name in aspects if result.has_maps}
     is_explained = gain == Gain() or "black" in aspects or "white" in aspects
     if not is_explained and _raises_best_contrast(result, max_contrast_without):
         aspects.append("best contrast")
     name = result.wall.name(position)
-    return LimitingDevice(position, name, tuple(aspects or ["choice of gamut"]), gain)
+    return LimitingDevice(position, name, tuple(aspects or ["choice of gamut"]), gain, None, places)
 
 
 def _raises_best_contrast(result: Result, after: float | None) -> bool:
@@ -155,33 +168,9 @@ def _most_gain_first(device: LimitingDevice) -> tuple[float, ...]:
     return device.gain is None, -volume, -luminance, -contrast, device.position
 
 
-def _with_replacement(
-    result: Result,
-    wall: Wall,
-    positions: Indices,
-    limiting: list[LimitingDevice],
-    replacement: Device | Gamut | ArrayLike,
-) -> list[LimitingDevice]:
-    try:
-        spare = Wall([replacement])
-        if isinstance(result.wall, AmendedWall):  # it was read with the same noise
-            spare = AmendedWall([replacement], Amendments(result.wall.amendments.black_floor)).model
-    except DeviceError as error:
-        raise DeviceError(f"the replacement must be one usable device: {error}") from None
-    if wall.shapes or spare.shapes:
-        stocked = Wall([*wall.devices, *spare.devices], wall.threads)
-    else:
-        stocked = Wall(np.concatenate([wall.array, spare.array]), wall.threads)
-    solver = subset_solver(stocked, method_named(result.method).facade, result.options)
-
-    def swapped(device: LimitingDevice) -> LimitingDevice:
-        answer = solver.without([np.searchsorted(positions, device.position)])
-        return replace(device, replacement_gain=_gain(result, answer))
-
-    return [swapped(device) for device in limiting]
-
-
-def _notes(result: Result, solver: SubsetSolver, limiting: list[LimitingDevice]) -> tuple[str, ...]:
+def _notes(
+    result: Result, options: Mapping[str, Any], solver: SubsetSolver, limiting: list[LimitingDevice]
+) -> tuple[str, ...]:
     gains = [device.gain for device in limiting if device.gain]
     notes = []
     if len(solver.samples) == 1:
@@ -198,10 +187,15 @@ def _notes(result: Result, solver: SubsetSolver, limiting: list[LimitingDevice])
         )
     if Gain() in gains:
         notes.append("A limiting device that gains nothing ties with others: try dropping several.")
-    if gains and is_average(result.options.get("white")):
+    if gains and is_average(options.get("white")):
         notes.append("White is the devices' average, so leaving out any of them also moves it.")
     if gains and (caveat := method_named(result.method).caveat):
         notes.append(caveat)
+    if gains and result.layout:
+        notes.append(
+            "A device that is left out stays on the wall, and its black still adds to that of its "
+            "overlaps. Give a replacement to see what a deeper black would bring."
+        )
     if result.options.get("margin"):
         notes.append("Headroom is what remains beyond the margin.")
     return tuple(notes)

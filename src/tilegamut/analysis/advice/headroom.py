@@ -9,7 +9,9 @@ from tilegamut.model.gamut import Gamut
 from tilegamut.model.stages import Boost
 from tilegamut.problem.boosts import drift_in_drive
 from tilegamut.problem.options import Options
+from tilegamut.problem.room.limits import Place, tightest_place
 from tilegamut.problem.samples import Samples
+from tilegamut.result import Result
 
 
 def headroom(samples: Samples, gamut: Gamut, white: Floats) -> dict[str, Floats]:
@@ -32,6 +34,13 @@ def headroom(samples: Samples, gamut: Gamut, white: Floats) -> dict[str, Floats]
 
     list(map_chunks(fill, len(samples), samples.threads))
     return dict(zip(ASPECTS, shares + 0.0, strict=True))
+
+
+def limiting_place(result: Result, position: int, aspect: str) -> Place:
+    """Where on a wall with maps a device has least headroom for one of `ASPECTS`."""
+    corners, primary = result.gamut.corners, ASPECTS.index(aspect) - 1
+    colours = corners[primary:7:3] if primary > 0 else corners[[primary]]
+    return tightest_place(result.room, position, colours, result.lift_black)
 
 
 def boosted_white_room(own: Gamut, boost: Boost, white: Floats, options: Options) -> float:

@@ -12,7 +12,7 @@ from tilegamut.analysis.dropping.dropping import Dropping, DropStep
 from tilegamut.analysis.dropping.search import Choice, searched_choices, trimmed_choices
 from tilegamut.analysis.dropping.stand_ins import MendedWall, wall_with_stand_ins
 from tilegamut.analysis.gain import Gain, gain_over
-from tilegamut.analysis.reruns import problem_of, problem_with_ends, subset_solver
+from tilegamut.analysis.reruns import for_reach, problem_of, problem_with_ends, subset_solver
 from tilegamut.analysis.subsets import SubsetSolver
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.common.printable import counted, two_digits
@@ -21,12 +21,16 @@ from tilegamut.errors import NoCommonGamutError, OptionError
 from tilegamut.model.finding import Finding
 from tilegamut.problem.options import is_average
 from tilegamut.problem.refusal import MOST_OUTLIERS, option_to_drop
+from tilegamut.problem.room.reach import reach_of
+from tilegamut.problem.room.room import Room
 from tilegamut.problem.wall import Devices, Model, Wall
 from tilegamut.result import Result
 from tilegamut.solvers.findings import quietly, warn, warn_about_devices
+from tilegamut.solvers.like import carried_over
 from tilegamut.solvers.misfits import misfits
 from tilegamut.solvers.modelling import NAMES_IN_FINDING, dim_devices
 from tilegamut.solvers.registry import Facade
+from tilegamut.solvers.seamless import Setting, room_of
 from tilegamut.solvers.volume.optimize import optimize_gamut
 
 Figure = Literal["luminance", "contrast", "volume"]
@@ -53,7 +57,8 @@ def drop_devices(
         count: The most devices to drop.
         gain_in: The figure to raise: "volume", "luminance" or "contrast".
         solver: The function that finds the gamut, such as `minimax_gamut`.
-        **options: For `solver`. A white of "average" stays that of the whole wall.
+        **options: For `solver`. A white of "average" stays that of the whole wall. With a
+            `layout`, a dropped device keeps its place in the blend.
 
     Raises:
         GamutError: The input is unusable, or the remaining devices have no gamut in common.
@@ -120,19 +125,25 @@ def _dropping(
         # The dropped devices stay on the wall, and a fixed white keeps the choices comparable.
         options["white"] = problem_of(wall.model.without(faulty), options).white
 
+    room = _room(wall, options)
+    reach = reach_of(room, bool(options.get("lift_black", True))) if room else wall.model
+    reach_options = for_reach(wall, options) if room else options
+
     def curve_without(certain: Indices) -> tuple[DropStep, ...]:
-        subsets = subset_solver(wall.model.without(certain), solver, options)
+        subsets = subset_solver(reach.without(certain), solver, reach_options)
         choices = choose(subsets, count - len(certain), gain_in)
         return _curve(subsets, choices, certain, every_count=choose is searched_choices)
 
     curve, blamed = curve_without(faulty), faulty
     if not curve[-1].gamut:
         # While there is no gamut, no choice shows a gain, and a greedy one can miss the cause.
-        found = misfits(problem_with_ends(wall, options))
+        found = misfits(problem_with_ends(reach, options))
         blamed = faulty if found is None else np.union1d(faulty, found)
         if len(faulty) < len(blamed) <= count:
             curve = tuple(replace(step, proven=False) for step in curve_without(blamed))
     dropped = curve[-1].dropped
+    if room and options.get("layout") is not None:
+        options["layout"] = Setting(room, dropped)
     are_dropped = bool(np.isin(mended.faults.dim, dropped).all())
     findings = warn_about_devices(wall) + warn(
         *mended.findings,
@@ -147,11 +158,19 @@ def _dropping(
             message += f". Allow {option}"
         raise NoCommonGamutError(message, error.devices) from None
 
-    errors = clipping_errors(wall, dropped, result.gamut, lift_black=result.lift_black)
+    errors = clipping_errors(reach, dropped, result.gamut, lift_black=result.lift_black)
     findings += warn(*result.findings, _finding(mended, curve[-1], errors, gain_in))
     options = {**result.options, **({} if floor is None else {"black_floor": float(floor)})}
     result = replace(result, wall=wall, options=options, dropped=dropped, findings=findings)
     return Dropping(result, curve, errors)
+
+
+def _room(wall: Wall, options: dict[str, Any]) -> Room | None:
+    """The whole wall in its places, if it has maps. What `like` brings is added to the options."""
+    if options.get("like") is not None:
+        options |= carried_over(options["like"], wall, options.get("layout"), options.get("smooth"))
+    layout, smooth = options.get("layout"), options.get("smooth")
+    return room_of(wall, layout, smooth) if layout is not None or wall.has_fields else None
 
 
 def _solved_quietly(

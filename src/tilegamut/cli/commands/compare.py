@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from tilegamut.cli.columns import in_columns
 from tilegamut.cli.inputs import add_input_arguments, load_devices
+from tilegamut.cli.layout_arguments import add_layout_arguments, chosen_layout
 from tilegamut.cli.solving import add_threads_argument, name_or_numbers
 from tilegamut.cli.summary import rounded
 from tilegamut.errors import NoCommonGamutError
@@ -47,6 +48,7 @@ def add_parser(subparsers: Any) -> Any:
     )
     add_threads_argument(group)
     group.add_argument("--json", action="store_true", help="print JSON instead of the table")
+    add_layout_arguments(parser)
     return parser
 
 
@@ -54,7 +56,12 @@ def run(args: argparse.Namespace) -> int:
     from tilegamut.analysis.compare import compare_methods
 
     trials = compare_methods(
-        load_devices(args), methods=args.methods, white=args.white, threads=args.threads
+        load_devices(args),
+        methods=args.methods,
+        white=args.white,
+        layout=chosen_layout(args),
+        smooth=args.smooth,
+        threads=args.threads,
     )
     if not any(trial.result for trial in trials):
         raise NoCommonGamutError(str(trials[0].error))

@@ -71,7 +71,8 @@ class Blend:
         if self.layout.ring:
             apart[:, 0] -= np.rint(apart[:, 0])
         reach = (high - low + high[index] - low[index]) / 2 - 1e-9
-        return [at for at in np.flatnonzero((np.abs(apart) < reach).all(axis=1)) if at != index]
+        near = np.flatnonzero((np.abs(apart) < reach).all(axis=1))
+        return [at for at in near.tolist() if at != index]
 
     def window(self, index: int, grid: Floats) -> tuple[slice, slice]:
         """The part of a grid of places, (rows, columns, 2), that a picture may reach."""

@@ -152,7 +152,8 @@ class Layout:
         lists = {
             name: getattr(self, name) for name in ("pictures", "names", "masks", "resolutions")
         }
-        return replace(self, **{k: v and tuple(v[at] for at in order) for k, v in lists.items()})
+        changes: dict[str, Any] = {k: v and [v[at] for at in order] for k, v in lists.items()}
+        return replace(self, **changes)
 
     def to_wall(self, index: int, places: ArrayLike) -> Floats:
         """Where places in a picture, shape (..., 2), fall on the wall. A ring's may pass 0–1."""

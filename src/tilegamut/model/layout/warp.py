@@ -75,7 +75,7 @@ class Warp(Picture):
         return None if self._depths is None else interpolated(self._depths, places)[..., 0]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"warp": np.where(np.isfinite(self.mesh), self.mesh.astype(object), None).tolist()}
+        return {"warp": np.ma.masked_invalid(self.mesh).tolist()}
 
     @cached_property
     def _starts(self) -> tuple[Any, Floats]:
@@ -93,7 +93,7 @@ class Warp(Picture):
             return None
         from scipy.ndimage import binary_erosion, distance_transform_edt
 
-        inner = binary_erosion(self._is_used, np.ones((3, 3)), border_value=1)
+        inner = binary_erosion(self._is_used, np.ones((3, 3), bool), border_value=1)
         cell = [1 / (count - 1) for count in inner.shape]
         within, beyond = (distance_transform_edt(part, cell) for part in (inner, ~self._is_used))
         return np.asarray(np.subtract(within, beyond))[..., None]

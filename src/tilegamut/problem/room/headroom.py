@@ -18,7 +18,7 @@ from tilegamut.problem.room.room import Room
 
 MOST = 16.0
 
-_HALVINGS = 12
+_HALVINGS = 14
 _ROUNDING = 1e-9  # of full drive
 # Full colours, and paler ones up to white: with a boost, those between can be the hardest.
 _LEVELS = np.linspace(0, 1, 9)[:, None, None]
@@ -38,12 +38,14 @@ def headroom(room: Room, gamut: Gamut, boost: SharedBoost | None, options: Optio
             own = _greatest(_test_for(shape), loads * lights[:, None], lifts)
         else:
             own = ((1 - lifts) / (loads * np.maximum(lights.max(axis=0), _ROUNDING))).min(axis=1)
+        # A dropped device does not fit. It may be driven as hard anywhere as at its worst place.
+        own /= np.clip(own.min(), 1 / MOST, 1)
         factors[probe] = np.minimum(factors[probe], np.maximum(own, 1))
     return factors
 
 
 def _greatest(fits: Callable[[Floats], Floats], lights: Floats, lifts: Floats) -> Floats:
-    low, step = np.zeros(len(lifts)), np.log(MOST)
+    low, step = np.full(len(lifts), -np.log(MOST)), 2 * np.log(MOST)
     for _ in range(_HALVINGS):
         step /= 2
         low += step * fits(np.exp(low + step)[:, None] * lights + lifts).all(axis=0)

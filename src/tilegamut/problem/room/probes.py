@@ -49,7 +49,7 @@ def probes(blend: Blend, fields: Sequence[Field | None]) -> Floats:
         _around_crossings(outlines[index], others, size)
         for index, others, size in _meeting(blend, outlines, sizes, rim)
     ]
-    places = np.concatenate([*inner, np.concatenate([beside, *corners]) / scale])
+    places: Floats = np.concatenate([*inner, np.concatenate([beside, *corners]) / scale])
     if layout.ring:
         places[:, 0] %= 1
     across, down = places.T
