@@ -50,6 +50,8 @@ cdef class Pipeline:
         `white` with the last entry repeated.
     to_wall, to_device: (3, 4) matrices; `to_wall` may be None.
     lifts: those of the wall's shared boost, which comes between the matrices; empty without one.
+    knots: (4, ·), for a shared boost that `lifts` cannot describe: its levels, and the slope of
+        what is added to each channel from each level on. None without one.
     thresholds, slopes, extra: (3, k + 1), (3, k) and (3,); the boost rises by `slopes` between
         `thresholds`, and k is 0 without one.
     encoding: (3, ·) output samples at `encoding_drives()`, plus a half for integers.
@@ -57,12 +59,15 @@ cdef class Pipeline:
 
     cdef const float[::1] decoding, lifts, extra
     cdef const float[:, ::1] to_wall, to_device, thresholds, slopes, encoding
+    cdef const float[:, ::1] knots
     cdef float black, white
-    cdef bint has_source
+    cdef bint has_source, has_knots
 
     def __init__(
-        self, decoding, black, white, to_wall, lifts, to_device, thresholds, slopes, extra, encoding
+        self, decoding, black, white, to_wall, lifts, to_device, thresholds, slopes, extra, encoding,
+        knots=None,
     ):
+        self.knots, self.has_knots = knots, knots is not None
         self.decoding, self.black, self.white = decoding, black, white
         self.to_wall, self.to_device, self.has_source = to_wall, to_device, to_wall is not None
         self.thresholds, self.slopes, self.extra = thresholds, slopes, extra
@@ -83,6 +88,8 @@ cdef class Pipeline:
                     clip(&block, count)
                 if self.lifts.shape[0]:
                     add_shared_boost(self, &block, count)
+                elif self.has_knots:
+                    add_tinted_boost(self, &block, count)
                 multiply(&block, &self.to_device[0, 0], count)
                 if self.slopes.shape[1]:
                     remove_boost(self, &block, count)
@@ -156,6 +163,23 @@ cdef void add_shared_boost(Pipeline tables, Block* block, int count) noexcept no
     for channel in range(3):
         for i in range(count):
             block.plane[channel][i] += block.least[i]
+
+
+cdef void add_tinted_boost(Pipeline tables, Block* block, int count) noexcept nogil:
+    """Add to each channel its own rise over every piece that the least of the three has climbed."""
+    cdef float start, width, red, green, blue, climbed
+    cdef int piece, i
+    for i in range(count):
+        block.least[i] = min(block.plane[0][i], block.plane[1][i], block.plane[2][i])
+    for piece in range(<int>tables.knots.shape[1] - 1):
+        start = tables.knots[0, piece]
+        width = tables.knots[0, piece + 1] - start
+        red, green, blue = tables.knots[1, piece], tables.knots[2, piece], tables.knots[3, piece]
+        for i in range(count):
+            climbed = clamp(block.least[i] - start, width)
+            block.plane[0][i] += red * climbed
+            block.plane[1][i] += green * climbed
+            block.plane[2][i] += blue * climbed
 
 
 cdef void remove_boost(Pipeline tables, Block* block, int count) noexcept nogil:

@@ -20,5 +20,6 @@ class Pipeline:
         slopes: _Table,
         extra: _Table,
         encoding: _Table,
+        knots: _Table | None = None,
     ) -> None: ...
     def run(self, pixels: NDArray[Any], out: NDArray[Any]) -> None: ...

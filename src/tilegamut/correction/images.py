@@ -119,18 +119,25 @@ def _samples(values: Floats, sample: np.dtype[Any]) -> Floats:
 
 
 def _pipeline(stages: Stages, sample: np.dtype[Any]) -> Pipeline:
-    boost = stages.boost or _NO_BOOST
+    boost, shared = stages.boost or _NO_BOOST, stages.shared_boost
     return Pipeline(
         _decoding(stages.signal, sample),
         *stages.signal.levels(),
         None if stages.to_wall is None else _table(np.pad(stages.to_wall, ((0, 0), (0, 1)))),
-        _table(np.array(stages.shared_boost.lifts if stages.shared_boost else ())),
+        _table(np.array(shared.lifts if shared and shared.is_simple else ())),
         _table(stages.to_device),
         _table(boost.thresholds),
         _table(np.diff(boost.amounts) / np.diff(boost.thresholds)),
         _table(boost.extra),
         _encoding(stages.curves, stages.signal, sample),
+        knots=_knots(*shared.knots) if shared and not shared.is_simple else None,
     )
+
+
+def _knots(levels: Floats, added: Floats) -> _Table:
+    # Slopes over the levels as the kernel has them, so that a narrow piece still rises in full.
+    widths = np.maximum(np.diff(_table(levels)), 1e-30)
+    return _table(np.vstack([levels, np.pad(np.diff(added.T) / widths, ((0, 0), (0, 1)))]))
 
 
 @lru_cache(maxsize=8)

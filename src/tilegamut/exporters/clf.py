@@ -19,6 +19,7 @@ _UNIT = (0.0, 1.0)
 _TABLE_SIZES = (1024, 2048, 4096, 8192, 16384, 32768, 65536)
 _TABLE_TOLERANCE = 0.04 / 1023
 _DECODING_SIZE = 8192
+_LEVELS_SIZE = 32768
 _BOOST_SHAPER_GAMMA = 2.0
 _TONE_SHAPERS = (1.0, 2.0, 3.0)
 
@@ -46,7 +47,7 @@ def _nodes(stages: Stages) -> Iterator[Element]:
     # Needed even after a plain power: a fast one makes a little more than 1 of 1.
     yield _range("clip to the common gamut")
     if stages.shared_boost:
-        yield _shared_boost(stages.shared_boost)
+        yield from _shared_boost(stages.shared_boost)
     yield _matrix("wall to device", stages.to_device)
     if stages.boost:
         yield from _boost(stages.boost)
@@ -78,12 +79,22 @@ def _encoding(curves: Sequence[ToneCurve]) -> Iterator[Element]:
     yield _inverse_table("inverse tone curves", knots, size, shaper, 1.0)
 
 
-def _shared_boost(boost: SharedBoost) -> Element:
+def _shared_boost(boost: SharedBoost) -> Iterator[Element]:
     """Exact, as the boost bends only at the table's nodes and where the least channel changes."""
     size = len(boost.lifts)
     nodes = np.indices([size] * 3).reshape(3, -1).T / (size - 1)  # blue fastest
+    if boost.levels:
+        shaper = _node("LUT1D", "shared boost shaper", interpolation="linear")
+        yield _with_array(shaper, (_LEVELS_SIZE, 1), _level_rows(boost.levels))
+        nodes = np.interp(nodes, np.linspace(0, 1, size), boost.levels)
     node = _node("LUT3D", "add the wall's white boost", interpolation="tetrahedral")
-    return _with_array(node, (size, size, size, 3), _rows(boost(nodes)))
+    yield _with_array(node, (size, size, size, 3), _rows(boost(nodes)))
+
+
+@lru_cache(maxsize=1)
+def _level_rows(levels: tuple[float, ...]) -> str:
+    """Puts uneven levels on the nodes of a 3-D table. Beside a level it errs by under one step."""
+    return _rows(_inverse_column(np.array(levels), _LEVELS_SIZE, 1.0, 1.0)[0][:, None])
 
 
 def _boost(boost: Boost) -> Iterator[Element]:

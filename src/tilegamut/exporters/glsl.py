@@ -81,6 +81,9 @@ class _Shader:
             self.assign(f"pow(c, {gamma})")
 
     def add_boost(self, boost: SharedBoost) -> None:
+        if not boost.is_simple:
+            self._add_by_pieces(*boost.knots)
+            return
         pieces = len(boost.lifts) - 1
         self.lines += [
             _array("lifts", np.array(boost.lifts)),
@@ -88,6 +91,15 @@ class _Shader:
             f"int cell = min(int(least), {pieces - 1});",
         ]
         self.assign("c + mix(lifts[cell], lifts[cell + 1], least - float(cell))")
+
+    def _add_by_pieces(self, levels: Floats, added: Floats) -> None:
+        self.lines.append("float least = min(c.r, min(c.g, c.b));")
+        # The levels as the shader will have them, so that a narrow piece still rises in full.
+        levels = levels.astype(np.float32).astype(np.float64)
+        for start, width, rise in zip(levels, np.diff(levels), np.diff(added.T).T, strict=False):
+            if rise.any():
+                share = f"(least - {decimal(start)}) / {decimal(max(width, 1e-12))}"
+                self.assign(f"c + {_vec3(rise)} * clamp({share}, 0.0, 1.0)")
 
     def remove_boost(self, boost: Boost) -> None:
         red, green, blue = self._positions("Boost", list(boost.thresholds))

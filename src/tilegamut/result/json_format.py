@@ -56,7 +56,7 @@ def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
     if result.max_contrast is not None:
         data["max_contrast"] = _finite_or_null(result.max_contrast)
     if result.boost:
-        data["boost"] = {"lifts": result.boost.lifts, "white": result.white.tolist()}
+        data["boost"] = result.boost.to_dict() | {"white": result.white.tolist()}
     if isinstance(result.wall, AmendedWall):
         data["model"] = result.wall.amendments.to_dict()
     data["device_count"] = len(result.wall)
@@ -123,7 +123,7 @@ def result_from_json(kind: type[_Result], text: str | bytes, folder: Path | None
             np.array(data["dropped"], dtype=np.intp).reshape(-1),
             bool(data["lift_black"]),
             ExportOptions.from_dict(data.get("export", {})),
-            SharedBoost(data["boost"]["lifts"]) if data.get("boost") else None,
+            SharedBoost.from_dict(data["boost"]) if data.get("boost") else None,
         )
         _check(result)
     except GamutError:

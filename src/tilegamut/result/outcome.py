@@ -88,7 +88,7 @@ class Outcome:
     @property
     def white(self) -> Floats:
         """The XYZ of the wall's white: the gamut's, with the `boost` if there is one."""
-        return self.gamut.rgb_to_XYZ(np.full(3, self.boost.gain if self.boost else 1.0))
+        return self.gamut.rgb_to_XYZ(self.boost.white_rgb if self.boost else np.ones(3))
 
     @property
     def signal(self) -> Signal:

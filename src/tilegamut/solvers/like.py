@@ -54,6 +54,7 @@ def solve_like(wall: Wall, like: Any, options: Options) -> Result:
         options = options._replace(white=checked_chromaticity(XYZ_to_xy(gamut.white)))
     is_pale = _used_boosts(earlier)
     solver = _LikeEarlier(target, luminance, earlier.boost, may_use_boosts=is_pale)
+    solver.boost_may_tint_white = not white and _left_white_open(earlier)
     with quietly():
         result = solve(wall, solver, options, None)
 
@@ -95,6 +96,14 @@ def _with_white(gamut: Gamut, white: Chromaticity) -> Gamut:
         raise OptionError("that white lies outside the earlier gamut; leave out it or like")
     black = xy_to_XYZ(white, gamut.black[1])
     return Gamut(black, *(black + gamut.edges * shares[:, None] / shares.max()))
+
+
+def _left_white_open(result: Result) -> bool:
+    """Whether nobody chose the chromaticity of its boosted white."""
+    if not result.boost or result.boost.is_simple:
+        return False
+    is_tinted = np.abs(XYZ_to_xy(result.white) - XYZ_to_xy(result.gamut.white)).max() > _SAME
+    return bool(is_tinted) or result.options.get("white") in (None, "average")
 
 
 def _used_boosts(result: Result) -> bool:

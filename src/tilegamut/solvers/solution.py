@@ -40,6 +40,7 @@ class Solver(ABC):
     asked_luminance: float | None = None
     asked_white: Floats | None = None
     boost_to_keep: SharedBoost | None = None
+    boost_may_tint_white = False  # although the options or a target fix the gamut's white
 
     @abstractmethod
     def solve(self, problem: Problem) -> Solution:

@@ -38,9 +38,13 @@ def boosted_white_room(own: Gamut, boost: Boost, white: Floats, options: Options
     """The share by which a device could dim and, with all its boost, still show this white."""
     to_drive, drift = np.linalg.inv(own.edges), drift_in_drive(own, options.margin)
     black, lit = own.black @ to_drive * options.lift_black, white @ to_drive
-    scales = np.linspace(0, (1 + boost.extra.max() + black.max()) / lit.max(), 4096)[1:, None]
+    scales = np.linspace(0, (1 + boost.extra.max() + black.max()) / lit.max(), 4096)[1:]
+    scales = np.union1d(scales, 1.0)[:, None]
     least, most = (scales * lit / factor - black for factor in (1 + drift, 1 - drift))
-    reached = np.logical_and.accumulate((most <= boost.ceilings(least)).all(axis=1))
+    shown = (most <= boost.ceilings(least) + 1e-8).all(axis=1)
+    # A tinted shared boost can lead to this white round dimmer ones that the device lacks.
+    shown[scales[:, 0] < 1] |= shown[scales[:, 0] == 1]
+    reached = np.logical_and.accumulate(shown)
     return float(1 - 1 / scales[reached].max(initial=scales[0, 0]))
 
 

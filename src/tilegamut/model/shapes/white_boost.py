@@ -1,6 +1,7 @@
 """A three-channel device that adds white as its drives rise together."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -98,7 +99,12 @@ class WhiteBoost(Shape):
         return np.clip(rgb - self._amount(level) * self._extra_rgb, 0, 1)
 
     def as_boost(self) -> Boost:
+        return self._boost
+
+    @cached_property
+    def _boost(self) -> Boost:
         extra = np.linalg.solve(self._gamut.edges.T, self._extra).astype(np.float64)
+        extra.flags.writeable = False  # every caller gets this one
         return Boost(extra, self._levels, self._amounts)
 
     def with_zero_black(self) -> Shape:

@@ -7,12 +7,15 @@ import numpy as np
 from tilegamut.errors import NoCommonGamutError
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.problem.boosts import beyond_their_boxes, boosts_of, reaching
 from tilegamut.problem.options import DEFAULT_SLACK, Options, checked_chromaticity
 from tilegamut.problem.problem import build_problem
 from tilegamut.problem.samples import Samples
 from tilegamut.solvers.boost import notes
+from tilegamut.solvers.boost.reach import Reach
 from tilegamut.solvers.boost.shared import greatest_shared_boost, reaches
+from tilegamut.solvers.boost.tinted import Hold, better_boost
 from tilegamut.solvers.solution import Solution, Solver
 
 _ROUNDING = 1e-6  # of full drive, or as a share of a luminance
@@ -92,15 +95,43 @@ def _with_shared_boost(wall: Samples, solver: Solver, options: Options) -> Solut
 
     solution = _as_bright_as_boxes(wall, solver, options)
     gamut = solution.gamut
-    if (boost := solver.boost_to_keep) is None or not reaches(wall, options, gamut, boost):
-        brightest = asked or max(shape.white[1] for shape in wall.shapes.values())
-        most = float((brightest - gamut.black[1]) / gamut.edges[:, 1].sum())
-        boost = greatest_shared_boost(
-            wall, options, gamut, min(most, boost.gain) if boost else most
-        )
-    white = gamut.rgb_to_XYZ(np.full(3, boost.gain if boost else 1.0))
+    boost = _boost_on(gamut, wall, solver, options)
+    white = gamut.rgb_to_XYZ(boost.white_rgb if boost else np.ones(3))
     if asked and not solver.aims_at_target and white[1] < asked * (1 - _ROUNDING):
         raise notes.out_of_reach(asked, float(white[1]))
     best = solution.max_contrast and solution.max_contrast * float(white[1] / gamut.white[1])
     solution = solution._replace(boost=boost, max_contrast=best)
     return solution.noting(notes.boost_shared(wall, gamut, boost))
+
+
+def _boost_on(gamut: Gamut, wall: Samples, solver: Solver, options: Options) -> SharedBoost | None:
+    """An earlier boost if it still serves, else a neutral one, unless a tinted one gains much."""
+    reach, white = Reach(wall, options, gamut), _hold_on_white(solver, options)
+    earlier = solver.boost_to_keep
+    if earlier and _suits(earlier, gamut, white) and reaches(reach, earlier):
+        return earlier
+    asked = _asked_luminance(solver, options)
+    brightest = asked or max(shape.white[1] for shape in wall.shapes.values())
+    most = float((brightest - gamut.black[1]) / gamut.edges[:, 1].sum())
+    most = min(most, earlier.gain) if earlier else most
+    neutral = greatest_shared_boost(reach, most)
+    if (gain := neutral.gain if neutral else 1.0) >= most * (1 - _ROUNDING):
+        return neutral
+    is_asked = bool(asked) and not solver.aims_at_target
+    return better_boost(reach, gamut, gain, most, is_asked=is_asked, white=white) or neutral
+
+
+def _hold_on_white(solver: Solver, options: Options) -> Hold:
+    if options.white_name == "average" or solver.boost_may_tint_white:
+        return "preferred"
+    has_target = solver.aims_at_target and solver.settings.get("target") != "average"
+    return "free" if options.white_is_free and not has_target else "fixed"
+
+
+def _suits(boost: SharedBoost, gamut: Gamut, white: Hold) -> bool:
+    """Tints belong to one gamut: in another they would have luminance, or move a fixed white."""
+    if not boost.tints:
+        return True
+    shares = np.array(boost.tints) @ gamut.edges[:, 1] / gamut.white[1]
+    moved = XYZ_to_xy(gamut.rgb_to_XYZ(boost.white_rgb)) - XYZ_to_xy(gamut.white)
+    return bool(np.abs(np.append(shares, moved * (white == "fixed"))).max() < _ROUNDING)

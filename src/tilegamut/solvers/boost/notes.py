@@ -2,19 +2,24 @@
 
 import math
 
+import numpy as np
+
 from tilegamut.common.printable import counted
 from tilegamut.errors import NoCommonGamutError
+from tilegamut.model.colour import XYZ_to_xy, delta_E_2000
 from tilegamut.model.coverage import coverage
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.problem.boosts import beyond_their_boxes, plain_boxes
 from tilegamut.problem.samples import Samples
+from tilegamut.solvers.ends.fixed import at_most
 
 # A wall that keeps less than this share of its devices' own coverage looks washed out.
 PALE = 0.9
 
 _MID_GREY = 0.18
+_UNSEEN = 0.1  # in ΔE2000
 _KEEP_IT = "--keep-boost (keep_boost=True)"
 NO_BOOST = Finding(
     "boost-none",
@@ -76,11 +81,13 @@ def boost_shared(wall: Samples, gamut: Gamut, boost: SharedBoost | None) -> Find
             f"The wall shares a white boost: white is {boost.gain:.2f} times as bright as its red, "
             "green and blue add up to, so full colours look darker beside it."
         )
-        if (kept := float(boost([_MID_GREY] * 3)[0]) / (boost.gain * _MID_GREY)) < 0.97:
+        mid_grey = _MID_GREY + float(np.interp(_MID_GREY, boost.knots[0], boost.lifts))
+        if (kept := mid_grey / (boost.gain * _MID_GREY)) < 0.97:
             message += (
                 f" So does mid grey, by {100 * (1 - kept):.0f} %, as the devices boost only "
                 "lighter greys."
             )
+        message += _change_of_tint(gamut, boost)
         remedy = "For accurate colours and greys, leave out --keep-boost (keep_boost=)."
         return Finding("boost-shared", message, remedy, is_note=True)
     limiting = wall.name(int(plain_boxes(wall).excess(gamut.white * 1.001).argmax()))
@@ -95,11 +102,32 @@ def boost_shared(wall: Samples, gamut: Gamut, boost: SharedBoost | None) -> Find
     return Finding("boost-none", message, remedy, (limiting,))
 
 
+def _change_of_tint(gamut: Gamut, boost: SharedBoost) -> str:
+    if not boost.tints:
+        return ""
+    levels, added = boost.knots
+    white, greys = gamut.rgb_to_XYZ(boost.white_rgb), gamut.rgb_to_XYZ(levels[:, None] + added)
+    neutral = gamut.rgb_to_XYZ(np.outer(levels + boost.lifts, np.ones(3)))
+    errors = delta_E_2000(greys, neutral, neutral[-1])
+    if errors.max() < _UNSEEN:
+        return ""
+    first, worst = int((errors > _UNSEEN / 10).argmax()), int(errors.argmax())
+    x, y = XYZ_to_xy(greys[worst]) - XYZ_to_xy(neutral[worst])
+    message = (
+        f" Greys above {math.floor(100 * levels[first - 1])} % of full drive change tint on the "
+        f"way to white, by up to ΔE2000 {errors[worst]:.1f} (x {x:+.3f}, y {y:+.3f}), as no "
+        "neutral grey leads far into the devices' boost."
+    )
+    if errors[-1] < _UNSEEN:
+        return f"{message} White has the tint of the darker greys again."
+    x, y = XYZ_to_xy(white) - XYZ_to_xy(neutral[-1])
+    return f"{message} White ends ΔE2000 {errors[-1]:.1f} (x {x:+.3f}, y {y:+.3f}) from their tint."
+
+
 def out_of_reach(asked: float, brightest: float) -> NoCommonGamutError:
-    step = 10 ** (math.floor(math.log10(brightest)) - 3)  # rounded down, so that the advice works
     return NoCommonGamutError(
         f"a white luminance of {asked:.6g} is out of reach, even with the white boost. Ask for at "
-        f"most {math.floor(brightest / step) * step:.6g}"
+        f"most {at_most(brightest, digits=4)}"
     )
 
 

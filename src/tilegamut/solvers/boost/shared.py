@@ -1,4 +1,4 @@
-"""The greatest boost that every device reaches, on top of a common gamut.
+"""The greatest neutral boost that every device reaches, on top of a common gamut.
 
 Where the least of the wall's three channels is at level v, a `SharedBoost` puts all three between
 v + lift and 1 + lift. A device must show the whole cube between that bottom and top, so for each
@@ -7,20 +7,14 @@ bottom it allows only so much lift. A gain is possible if a lift can climb to it
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from itertools import product
 
 import numpy as np
 
 from tilegamut.common.arrays import Floats
-from tilegamut.model.gamut import Gamut
 from tilegamut.model.shared_boost import SharedBoost
-from tilegamut.model.stages import Boost
-from tilegamut.problem.boosts import boosts_of, drift_in_drive
-from tilegamut.problem.options import Options
-from tilegamut.problem.problem import build_problem
-from tilegamut.problem.samples import Samples
+from tilegamut.solvers.boost.reach import ROUNDING, Boosted, Reach
 
 # The lift is linear in this many pieces. A boost that sets in late and steeply needs more.
 PIECES = (16, 32, 64)
@@ -32,19 +26,15 @@ _NOT_WORTH_PIECES = 0.005
 
 _LEVELS = np.linspace(0, 1, STEPS + 1)
 _HALVINGS = 16
-_ROUNDING = 1e-9  # of full drive
 _TINY = 1e-200  # stands for a slope of zero
-_ROWS_AT_ONCE = 512
 
 # From the bottoms of the cubes and the highest that their tops may be, to the tops allowed.
 _Limit = Callable[[Floats, Floats], Floats]
 
 
-def greatest_shared_boost(
-    wall: Samples, options: Options, gamut: Gamut, most: float
-) -> SharedBoost | None:
+def greatest_shared_boost(reach: Reach, most: float) -> SharedBoost | None:
     """The boost of greatest gain up to `most`, as near to proportional as the devices allow."""
-    limits, gain, before = _limits(wall, options, gamut), most, math.inf
+    limits, gain, before = _limits(reach), most, math.inf
     while LEAST_GAIN <= gain < before:
         before = gain
         for limit in limits:
@@ -58,9 +48,12 @@ def greatest_shared_boost(
     return SharedBoost(tuple(_raised(*next(choice for choice in choices if _fits(*choice)))))
 
 
-def reaches(wall: Samples, options: Options, gamut: Gamut, boost: SharedBoost) -> bool:
+def reaches(reach: Reach, boost: SharedBoost) -> bool:
     """Whether every device can show this boost."""
-    return _fits(np.array(boost.lifts), _room(_limits(wall, options, gamut), boost.gain))
+    if boost.is_simple:
+        return _fits(np.array(boost.lifts), _room(_limits(reach), boost.gain))
+    levels, added = boost.knots
+    return bool(reach.fits_between(levels[:, None] + added, 1 - levels).all())
 
 
 def _greatest_gain(limit: _Limit, most: float) -> float:
@@ -95,7 +88,7 @@ def _fits(lifts: Floats, room: Floats) -> bool:
     steps = bottoms[-1] * _LEVELS
     at_steps = np.interp(steps, bottoms, lifts) - room
     at_knots = lifts - np.interp(bottoms, steps, room)
-    return bool(max(at_steps.max(), at_knots.max()) <= _ROUNDING)
+    return bool(max(at_steps.max(), at_knots.max()) <= ROUNDING)
 
 
 def _latest_lifts(gain: float, pieces: int) -> Floats:
@@ -118,38 +111,16 @@ def _raised(lifts: Floats, room: Floats) -> Floats:
     return lifts
 
 
-def _limits(wall: Samples, options: Options, gamut: Gamut) -> list[_Limit]:
-    boosts, limits = boosts_of(wall), []
-    for index, boost in boosts.items():
-        own = wall.shapes[index].gamut
-        mixing = (gamut.edges @ np.linalg.inv(own.edges)).T
-        black = own.XYZ_to_rgb(gamut.black if options.lift_black else gamut.black + own.black)
-        drift = drift_in_drive(own, options.margin)
-        limits.append(partial(_boosted_tops, _drifted(boost, drift), mixing, black, drift))
-    if others := [index for index in range(len(wall)) if index not in boosts]:
-        convex = wall.subset(others)
-        rows = build_problem(convex, options, samples=convex).samples.slabs()[0]
-        slopes, black = rows[:, :3] @ gamut.edges.T, rows[:, :3] @ gamut.black + rows[:, 3]
-        for start in range(0, len(rows), _ROWS_AT_ONCE):
-            some = slice(start, start + _ROWS_AT_ONCE)
-            limits.append(partial(_tops_within, slopes[some], black[some], 1.0))
-    return list(limits)
+def _limits(reach: Reach) -> list[_Limit]:
+    boosted = [partial(_boosted_tops, device) for device in reach.boosted]
+    return [*boosted, *(partial(_tops_within, *drives, 1.0) for drives in reach.convex)]
 
 
-def _drifted(boost: Boost, drift: Floats) -> Boost:
-    """The boost at its weakest beside the primaries at their brightest, where it sets in latest."""
-    weakest = np.where(boost.extra > 0, (1 - drift) / (1 + drift), (1 + drift) / (1 - drift))
-    return replace(boost, extra=boost.extra * weakest)
-
-
-def _boosted_tops(
-    boost: Boost, mixing: Floats, black: Floats, drift: Floats, bottoms: Floats, highest: Floats
-) -> Floats:
+def _boosted_tops(device: Boosted, bottoms: Floats, highest: Floats) -> Floats:
+    mixing, black = device.light
     rising, falling = np.maximum(mixing, 0).sum(axis=1), np.minimum(mixing, 0).sum(axis=1)
     least = black + np.outer(bottoms, rising) + np.outer(highest, falling)
-    added = boost.ceilings(least / (1 + drift)) - 1
-    ceilings = 1 - drift + added * np.where(added > 0, 1 + drift, 1 - drift)
-    return _tops_within(mixing, black, ceilings, bottoms, highest)
+    return _tops_within(mixing, black, device.ceilings(least), bottoms, highest)
 
 
 def _tops_within(
@@ -157,6 +128,6 @@ def _tops_within(
 ) -> Floats:
     """How far each cube can grow while every drive, black + slopes·rgb, stays in its range."""
     rising, falling = np.maximum(slopes, 0).sum(axis=1), np.minimum(slopes, 0).sum(axis=1)
-    under = (ceilings + _ROUNDING - black - np.outer(bottoms, falling)) / (rising + _TINY)
-    over = (black + _ROUNDING + np.outer(bottoms, rising)) / (_TINY - falling)
+    under = (ceilings + ROUNDING - black - np.outer(bottoms, falling)) / (rising + _TINY)
+    over = (black + ROUNDING + np.outer(bottoms, rising)) / (_TINY - falling)
     return np.asarray(np.minimum(under, over).min(axis=1))

@@ -109,11 +109,16 @@ def _check_fits(samples: Samples, colour: Floats, what: str) -> None:
         )
 
 
+def at_most(luminance: float, digits: int = 6) -> str:
+    """Rounded down, so that asking for it works."""
+    step = 10 ** (math.floor(math.log10(abs(luminance) or 1)) + 1 - digits)
+    return f"{math.floor(luminance / step) * step:.6g}"
+
+
 def too_bright(samples: Samples, brightest: Floats, wanted: float) -> NoCommonGamutError:
     worst = int(samples.excess(brightest * (1 + 1e-6)).argmax())
-    step = 10 ** (math.floor(math.log10(abs(brightest[1]) or 1)) - 5)  # so that the advice works
     return NoCommonGamutError(
         f"a white luminance of {wanted:.6g} is out of reach: {samples.name(worst)} limits it. "
-        f"Ask for at most {math.floor(brightest[1] / step) * step:.6g}, or leave that device out",
+        f"Ask for at most {at_most(brightest[1])}, or leave that device out",
         [samples.owner(worst)],
     )
