@@ -11,7 +11,10 @@ from tilegamut.model.shapes import WhiteBoost, Zonotope
 from tilegamut.model.tone import ToneCurve
 from tilegamut.synthetic import mixed_wall, same_model_wall
 
-KINDS = ("plain", "zero black", "curves", "boost", "shared boost", "own blacks", "dropped")
+KINDS = (
+    *("plain", "zero black", "curves", "own blacks", "dropped"),
+    *("boost", "shared boost", "tinted boost"),
+)
 SIGNALS = (
     {},
     {"source": "sRGB"},
@@ -41,6 +44,13 @@ def solved(kind):
     if kind == "dropped":
         dim = Device("a", Gamut(*(0.5 * own.array)))
         return drop_devices([dim, second], 1, white="D65").result
+    if kind == "tinted boost":
+        late = WhiteBoost(own, [0.6, 0.7, 0.3] @ own.edges, [0, 0.85, 0.9, 1], [0, 0, 0.2, 1])
+        second = Device("b", Gamut(*(2.5 * own.array)))
+        wall = [Device("a", own, bent_curves(), late), second]
+        result = optimize_gamut(wall, white=tuple(late.white[:2] / late.white.sum()), keep_boost=True)
+        assert result.boost.tints
+        return result
     if kind == "curves":
         first = Device("a", own, bent_curves())
     if kind in ("boost", "shared boost"):

@@ -124,8 +124,7 @@ def _boost_on(gamut: Gamut, wall: Samples, solver: Solver, options: Options) -> 
 def _hold_on_white(solver: Solver, options: Options) -> Hold:
     if options.white_name == "average" or solver.boost_may_tint_white:
         return "preferred"
-    has_target = solver.aims_at_target and solver.settings.get("target") != "average"
-    return "free" if options.white_is_free and not has_target else "fixed"
+    return "free" if options.white_is_free and not solver.aims_at_target else "fixed"
 
 
 def _suits(boost: SharedBoost, gamut: Gamut, white: Hold) -> bool:

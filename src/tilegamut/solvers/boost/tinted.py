@@ -17,7 +17,7 @@ from tilegamut.solvers.boost.reach import Reach
 
 # A neutral lift that keeps this share of the white is not traded for a tint in the greys.
 ENOUGH = 0.98
-# Nor is the devices' average white given up while it keeps this share of the boost's light.
+# Nor for a white off the devices' average, while it keeps this share of that white's extra light.
 ENOUGH_OF_BOOST = 0.75
 MOST_KNOTS = 65
 
@@ -68,7 +68,7 @@ def better_boost(
     gain = boost.gain if boost else neutral
     if white == "fixed" or gain >= top * (1 - _NO_TINT):
         return boost
-    least = worth(gain, ENOUGH_OF_BOOST if white == "preferred" else 1.0)
+    least = worth(gain, ENOUGH_OF_BOOST if white == "preferred" and not boost else 1.0)
     return search.to_any_white(least, top) or boost
 
 
@@ -113,7 +113,7 @@ class _Search:
         return next(filter(None, boosts), None)
 
     def _steps(self, gain: float) -> Floats:
-        bends = self._bends[(self._bends > 0) & (self._bends < gain)]
+        bends = self._bends[(self._bends > _NARROWEST) & (self._bends < gain)]
         steps = np.r_[np.linspace(0, gain, _STEPS), bends if len(bends) <= _STEPS else []]
         steps = np.unique(steps)
         return np.asarray(steps[np.append(np.diff(steps) > 1e-7, True)])
