@@ -57,7 +57,8 @@ def test_a_whole_wall_compiles_in_one_shader(tmp_path, version):
 
 def test_webgl_computes_the_correction(tmp_path):
     values, shaders, expected = colours(300), [], []
-    for kind, signal in zip(("plain", "boost", "curves", "dropped"), SIGNALS, strict=True):
+    walls = zip(("plain", "boost", "curves", "dropped"), SIGNALS, strict=True)
+    for kind, signal in (*walls, ("shared boost", {}), ("tinted boost", {})):
         result = export(solved(kind), tmp_path / kind, formats="glsl", **signal).result
         shaders.append(ES + (tmp_path / kind / "a.glsl").read_text() + VERTEX)
         expected.append(result.correction("a")(values).ravel())

@@ -48,7 +48,9 @@ def solved(kind):
         late = WhiteBoost(own, [0.6, 0.7, 0.3] @ own.edges, [0, 0.85, 0.9, 1], [0, 0, 0.2, 1])
         second = Device("b", Gamut(*(2.5 * own.array)))
         wall = [Device("a", own, bent_curves(), late), second]
-        result = optimize_gamut(wall, white=tuple(late.white[:2] / late.white.sum()), keep_boost=True)
+        result = optimize_gamut(
+            wall, white=tuple(late.white[:2] / late.white.sum()), keep_boost=True
+        )
         assert result.boost.tints
         return result
     if kind == "curves":
@@ -67,8 +69,9 @@ def solved(kind):
 
 
 def colours(count=3000):
-    """The corners, greys, and random colours that crowd toward black and the cube's faces."""
+    """The corners, greys, and random colours that crowd toward black, white and the faces."""
     random = np.clip(np.random.default_rng(0).uniform(-0.1, 1.1, (count, 3)), 0, 1)
     random[: count // 3] **= 3
+    random[-count // 10 :] = 1 - 0.15 * random[-count // 10 :]
     greys = np.linspace(0, 1, 32)[:, None] * np.ones(3)
     return np.vstack([CORNER_RGB, greys, random]).astype(np.float32).astype(np.float64)

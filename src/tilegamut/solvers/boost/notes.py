@@ -96,8 +96,8 @@ def boost_shared(wall: Samples, gamut: Gamut, boost: SharedBoost | None) -> Find
         "without a break in the greys."
     )
     remedy = (
-        "See whether its boost is switched off. If the boost sets in only near full white, choose "
-        "a white near that of its red, green and blue together."
+        "See whether its boost is switched off. A boost that sets in only near full white needs "
+        "devices that are much alike, and a white near their own: try --white average (white=)."
     )
     return Finding("boost-none", message, remedy, (limiting,))
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tilegamut.common.arrays import Floats
-from tilegamut.solvers.boost.reach import Reach
+from tilegamut.solvers.boost.reach import Reach, Verdicts
 
 _HALVINGS = 24
 # The search for a tint looks in these directions, with strides that shrink from the first.
@@ -42,7 +42,7 @@ def _tints_of(greys: Floats, weights: Floats, luminances: Floats) -> Floats:
     return np.column_stack([np.interp(luminances, own, channel - own) for channel in greys.T])
 
 
-def last_fitting(fits: Callable[[Floats], Floats], good: Floats, bad: Floats) -> Floats:
+def last_fitting(fits: Callable[[Floats], Verdicts], good: Floats, bad: Floats) -> Floats:
     """Bisect many intervals at once, from values that fit towards values that may not."""
     good = np.where(fits(bad), bad, good)
     for _ in range(_HALVINGS):

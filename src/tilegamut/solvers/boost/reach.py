@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats
 from tilegamut.model.gamut import Gamut
@@ -19,6 +20,8 @@ from tilegamut.problem.samples import Samples
 
 ROUNDING = 1e-9  # of full drive
 _ROWS_AT_ONCE = 512
+
+Verdicts = NDArray[np.bool_]
 
 
 class Drives(NamedTuple):
@@ -86,17 +89,17 @@ class Reach:
             slack = np.minimum(slack, np.minimum(1 - most, least).min(axis=-1))
         return slack
 
-    def fits(self, bottoms: Floats, widths: Floats | float = 0.0) -> Floats:
+    def fits(self, bottoms: Floats, widths: Floats | float = 0.0) -> Verdicts:
         return np.asarray(self.slack(bottoms, widths) >= -ROUNDING)
 
-    def fits_between(self, bottoms: Floats, widths: Floats) -> Floats:
+    def fits_between(self, bottoms: Floats, widths: Floats) -> Verdicts:
         """Whether every cube on the straight way from each of these to the next fits.
 
         This is exact: the slack is concave except where a channel crosses one of a boost's
         thresholds, so it is least at such a crossing or at an end.
         """
         at_ends = self.fits(bottoms, widths)
-        fits = np.logical_and(at_ends[:-1], at_ends[1:])
+        fits = at_ends[:-1] & at_ends[1:]
         for device in self.boosted:
             span = np.array(device.light.span(bottoms, widths))
             past = span[0, :, :, None] - device.boost.thresholds * (1 + device.drift[:, None])

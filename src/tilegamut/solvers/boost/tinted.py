@@ -13,7 +13,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.solvers.boost.passage import last_fitting, roomiest_tints
-from tilegamut.solvers.boost.reach import Reach
+from tilegamut.solvers.boost.reach import Reach, Verdicts
 
 # A neutral lift that keeps this share of the white is not traded for a tint in the greys.
 ENOUGH = 0.98
@@ -21,9 +21,10 @@ ENOUGH = 0.98
 ENOUGH_OF_BOOST = 0.75
 MOST_KNOTS = 65
 
-# Of the passage's room, the lift uses the first share, and the tint makes way for the second. More
-# would make the ramp gentler but more tinted. The difference lets straight pieces cut corners.
-_USED, _CLEARED = 0.7, 0.8
+# Of the passage's room, the lift uses the first share, and the tint makes way for the second. The
+# difference lets straight pieces cut corners. Larger shares carry the tint down into skin tones;
+# smaller ones bend the greys too sharply for a cube file.
+_USED, _CLEARED = 0.85, 0.92
 _STEPS, _RAY_STEPS, _TINT_STEPS = 192, 2048, 8
 _REFINEMENTS = 6
 _NEAR_THE_PLAN = 0.004  # in wall RGB
@@ -43,7 +44,7 @@ class _Ramp(NamedTuple):
     def levels(self) -> Floats:
         return np.append((self.luminances - self.lifts)[:-1], 1.0)
 
-    def fits_between(self, reach: Reach) -> Floats:
+    def fits_between(self, reach: Reach) -> Verdicts:
         return reach.fits_between(self.luminances[:, None] + self.tints, 1 - self.levels)
 
 
@@ -87,20 +88,20 @@ class _Search:
         if least > top:
             return None
 
-        def fits(gains: Floats) -> Floats:
+        def fits(gains: Floats) -> Verdicts:
             return self._reach.fits(gains[:, None] + np.outer(gains - 1, self._tint_of_white))
 
         # Such whites can lie in several stretches, and the last may be just a horn's tip.
         near_top = top - (top - least) * 0.5 ** np.arange(11, 24)
         gains = np.unique(np.r_[np.linspace(least, top, _RAY_STEPS), near_top])
         fitting = fits(gains)
-        lasts = np.flatnonzero(np.logical_and(fitting, np.append(np.logical_not(fitting[1:]), 1)))
+        lasts = np.flatnonzero(fitting & np.append(~fitting[1:], True))
         if not len(lasts):
             return None
         ends = last_fitting(fits, gains[lasts], np.append(gains, top)[lasts + 1])
         # Where the passage closes before a stretch ends, the white stops short of there.
         closes = self._passage_end(float(ends[-1]))
-        ends = np.append(ends[ends <= closes], gains[np.logical_and(fitting, gains <= closes)][-1:])
+        ends = np.append(ends[ends <= closes], gains[fitting & (gains <= closes)][-1:])
         boosts = (self._leading_to(gain, is_exact=True) for gain in np.unique(ends)[::-1].tolist())
         return next(filter(None, boosts), None)
 
@@ -123,7 +124,7 @@ class _Search:
         steps = np.linspace(1, top, _STEPS)
         for _ in range(2):
             tints = roomiest_tints(self._reach, self.weights, steps)
-            closed = np.flatnonzero(np.logical_not(self._reach.fits(steps[:, None] + tints)))
+            closed = np.flatnonzero(~self._reach.fits(steps[:, None] + tints))
             if not len(closed):
                 return float(steps[-1])
             steps = np.linspace(steps[max(closed[0] - 1, 0)], steps[closed[0]], 16)
@@ -135,7 +136,7 @@ class _Search:
             ramp = self._ramp(steps, is_exact)
             if ramp is None:
                 return None
-            broken = np.flatnonzero(np.logical_not(ramp.fits_between(self._reach)))
+            broken = np.flatnonzero(~ramp.fits_between(self._reach))
             if not len(broken):
                 return _in_few_pieces(self._reach, ramp)
             steps = np.union1d(steps, np.linspace(steps[broken], steps[broken + 1], 5))
@@ -163,7 +164,7 @@ class _Search:
         cleared[0] = lifts[0] = 0
         widths, neutral = np.maximum(1 - steps + cleared, 0), np.outer(lifts, self._tint_of_white)
 
-        def fits(shares: Floats) -> Floats:
+        def fits(shares: Floats) -> Verdicts:
             return reach.fits(greys + neutral + shares[..., None] * (passage - neutral), widths)
 
         # From the passage towards neutral, as far as the first tint that does not fit.
