@@ -7,6 +7,7 @@ from tests.exporters.programs import file_processor, through, through_ffmpeg
 from tests.exporters.walls import CODE, KINDS, SIGNALS, colours, solved
 from tilegamut.exporters import export
 from tilegamut.exporters.numbers import decimal, fixed, unit_rows
+from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.gamut import CORNER_RGB
 
 
@@ -28,7 +29,10 @@ def test_has_the_form_that_every_reader_takes(tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "signal"),
-    [*((kind, {}) for kind in KINDS), *(("curves", signal) for signal in SIGNALS[1:])],
+    [
+        *((kind, {}) for kind in KINDS if kind != "tinted boost"),
+        *(("curves", signal) for signal in SIGNALS[1:]),
+    ],
     ids=str,
 )
 def test_opencolorio_finds_the_baking_error_that_is_reported(tmp_path, kind, signal):
@@ -38,6 +42,18 @@ def test_opencolorio_finds_the_baking_error_that_is_reported(tmp_path, kind, sig
     assert codes.max() == pytest.approx(reported.worst_codes, rel=0.35)
     assert codes.mean() == pytest.approx(reported.mean_codes, rel=0.5)
     assert reported.worst_delta_E < 2
+
+
+def test_a_cube_keeps_a_tinted_boosts_white_and_a_larger_one_rounds_off_less(tmp_path):
+    values, worst = np.vstack([np.ones(3), 1 - 0.2 * colours()]), []
+    for size in 33, 65:
+        cube, correction, _ = baked("tinted boost", tmp_path / str(size), cube_size=size)
+        shown = correction.shown(through(file_processor(cube), values))
+        errors = delta_E_2000(shown, correction.target(values), correction.target(values[0]))
+        assert errors[0] < 0.01
+        assert errors.mean() < 0.5
+        worst.append(errors.max())
+    assert worst[1] < worst[0]
 
 
 def test_ffmpeg_applies_it_as_opencolorio_does(tmp_path):

@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+from dataclasses import replace
 from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
@@ -111,6 +112,13 @@ def test_a_late_neutral_boost_gets_late_levels_and_no_tint():
     assert result.boost.gain == pytest.approx(1.5)
     assert result.boost.tints is None
     assert "tint" not in codes(result)["boost-shared"].message
+
+
+def test_a_boost_steeper_than_single_precision_still_reaches_white_in_an_image():
+    steep = SharedBoost((0, 0, 0.5), levels=(0, 1 - 1e-9, 1))
+    result = replace(optimize_gamut([BOX, Gamut(BOX.black, *3 * BOX.array[1:])]), boost=steep)
+    white = np.ones((1, 3), np.float32)
+    assert result.apply(1, white) == pytest.approx(result.correction(1)(white), abs=1e-4)
 
 
 def test_a_neutral_lift_that_keeps_the_white_is_preferred():

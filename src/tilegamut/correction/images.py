@@ -130,14 +130,13 @@ def _pipeline(stages: Stages, sample: np.dtype[Any]) -> Pipeline:
         _table(np.diff(boost.amounts) / np.diff(boost.thresholds)),
         _table(boost.extra),
         _encoding(stages.curves, stages.signal, sample),
-        knots=_knots(*shared.knots) if shared and not shared.is_simple else None,
+        knots=_knots(*shared.single_knots) if shared and not shared.is_simple else None,
     )
 
 
 def _knots(levels: Floats, added: Floats) -> _Table:
-    # Slopes over the levels as the kernel has them, so that a narrow piece still rises in full.
-    widths = np.maximum(np.diff(_table(levels)), 1e-30)
-    return _table(np.vstack([levels, np.pad(np.diff(added.T) / widths, ((0, 0), (0, 1)))]))
+    slopes = np.diff(added.T) / np.diff(levels)
+    return _table(np.vstack([levels, np.pad(slopes, ((0, 0), (0, 1)))]))
 
 
 @lru_cache(maxsize=8)

@@ -39,10 +39,11 @@ def clf_file(remarks: Sequence[str], name: str, stages: Stages) -> bytes:
 def _nodes(stages: Stages) -> Iterator[Element]:
     levels = stages.signal.levels()
     yield _range("input range", levels, _UNIT)
-    if stages.to_wall is None:
+    if stages.to_wall is None and not (stages.shared_boost and stages.shared_boost.tints):
         yield _exponent("decode", "basicFwd", [stages.signal.transfer.gamma] * 3)
     else:
         yield _decoding_table(stages.signal.transfer)
+    if stages.to_wall is not None:
         yield _matrix("content to wall", stages.to_wall)
     # Needed even after a plain power: a fast one makes a little more than 1 of 1.
     yield _range("clip to the common gamut")
@@ -58,7 +59,7 @@ def _nodes(stages: Stages) -> Iterator[Element]:
 
 
 def _decoding_table(transfer: Transfer) -> Element:
-    """A table, because the matrix that follows would magnify the error of a host's fast power."""
+    """A table, as a matrix or a tint after it would magnify the error of a host's fast power."""
     node = _node("LUT1D", "decode", interpolation="linear")
     return _with_array(node, (_DECODING_SIZE, 1), _decoding_rows(transfer))
 

@@ -82,7 +82,7 @@ class _Shader:
 
     def add_boost(self, boost: SharedBoost) -> None:
         if not boost.is_simple:
-            self._add_by_pieces(*boost.knots)
+            self._add_by_pieces(*boost.single_knots)
             return
         pieces = len(boost.lifts) - 1
         self.lines += [
@@ -94,11 +94,9 @@ class _Shader:
 
     def _add_by_pieces(self, levels: Floats, added: Floats) -> None:
         self.lines.append("float least = min(c.r, min(c.g, c.b));")
-        # The levels as the shader will have them, so that a narrow piece still rises in full.
-        levels = levels.astype(np.float32).astype(np.float64)
         for start, width, rise in zip(levels, np.diff(levels), np.diff(added.T).T, strict=False):
             if rise.any():
-                share = f"(least - {decimal(start)}) / {decimal(max(width, 1e-12))}"
+                share = f"(least - {decimal(start)}) / {decimal(width)}"
                 self.assign(f"c + {_vec3(rise)} * clamp({share}, 0.0, 1.0)")
 
     def remove_boost(self, boost: Boost) -> None:

@@ -70,6 +70,14 @@ class SharedBoost:
         levels = np.array(self.levels or np.linspace(0, 1, len(self.lifts)))
         return levels, np.array(self.lifts)[:, None] + np.array(self.tints or np.zeros(3))
 
+    @property
+    def single_knots(self) -> tuple[Floats, Floats]:
+        """`knots` with levels that single precision holds and tells apart, so no rise is lost."""
+        levels, added = self.knots
+        spacing = np.arange(len(levels))[::-1] * 2.0**-23
+        apart = np.minimum.accumulate((levels + spacing)[::-1])[::-1] - spacing
+        return apart.astype(np.float32).astype(np.float64), added
+
     def __call__(self, rgb: ArrayLike) -> Floats:
         """Boost linear wall RGB in 0–1, shape (..., 3)."""
         rgb = np.asarray(rgb, dtype=np.float64)

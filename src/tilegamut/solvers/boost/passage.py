@@ -13,8 +13,8 @@ from tilegamut.solvers.boost.reach import Reach, Verdicts
 
 _HALVINGS = 24
 # The search for a tint looks in these directions, with strides that shrink from the first.
-_ANGLES = np.linspace(0, 2 * np.pi, 8, endpoint=False)
-_STRIDES = 0.08 * 0.75 ** np.arange(28)
+_ANGLES = np.linspace(0, 2 * np.pi, 6, endpoint=False)
+_STRIDES = 0.05 * 0.72 ** np.arange(20)
 _TURN = np.pi * (3 - np.sqrt(5))  # between strides, so that no ridge is missed twice
 
 

@@ -45,6 +45,8 @@ class Boosted(NamedTuple):
     drift: Floats
 
     def ceilings(self, least: Floats) -> Floats:
+        if not self.drift.any():
+            return self.boost.ceilings(least)
         added = self.boost.ceilings(least / (1 + self.drift)) - 1
         return 1 - self.drift + added * np.where(added > 0, 1 + self.drift, 1 - self.drift)
 

@@ -25,10 +25,11 @@ MOST_KNOTS = 65
 # difference lets straight pieces cut corners. Larger shares carry the tint down into skin tones;
 # smaller ones bend the greys too sharply for a cube file.
 _USED, _CLEARED = 0.85, 0.92
-_STEPS, _RAY_STEPS, _TINT_STEPS = 192, 2048, 8
+_STEPS, _RAY_STEPS, _TINT_STEPS = 96, 2048, 8
 _REFINEMENTS = 6
 _NEAR_THE_PLAN = 0.004  # in wall RGB
-_NARROWEST = 1e-6  # between two levels, which single precision must tell apart
+_LEAST_STEP = 1e-7
+_MOST_STEPS = 1024
 _NO_TINT = 1e-9
 
 # How firmly the boosted white is held to the chromaticity of the gamut's.
@@ -114,14 +115,15 @@ class _Search:
         return next(filter(None, boosts), None)
 
     def _steps(self, gain: float) -> Floats:
-        bends = self._bends[(self._bends > _NARROWEST) & (self._bends < gain)]
-        steps = np.r_[np.linspace(0, gain, _STEPS), bends if len(bends) <= _STEPS else []]
-        steps = np.unique(steps)
-        return np.asarray(steps[np.append(np.diff(steps) > 1e-7, True)])
+        bends = self._bends[(self._bends > _LEAST_STEP) & (self._bends < gain)]
+        # Many devices bend in too many places to list. Those that matter show as broken pieces.
+        is_few = len(self._reach.boosted) == 1 or len(bends) <= _STEPS
+        steps = np.union1d(np.linspace(0, gain, _STEPS), bends if is_few else [])
+        return np.asarray(steps[np.append(np.diff(steps) > _LEAST_STEP, True)])
 
     def _passage_end(self, top: float) -> float:
         """The luminance up to which some grey fits all the way."""
-        steps = np.linspace(1, top, _STEPS)
+        steps = np.linspace(1, top, _STEPS // 2)
         for _ in range(2):
             tints = roomiest_tints(self._reach, self.weights, steps)
             closed = np.flatnonzero(~self._reach.fits(steps[:, None] + tints))
@@ -140,7 +142,7 @@ class _Search:
             if not len(broken):
                 return _in_few_pieces(self._reach, ramp)
             steps = np.union1d(steps, np.linspace(steps[broken], steps[broken + 1], 5))
-            if len(steps) > 4 * _STEPS:
+            if len(steps) > _MOST_STEPS:
                 break
         return None
 
@@ -192,7 +194,7 @@ def _in_few_pieces(reach: Reach, ramp: _Ramp) -> SharedBoost | None:
             if end > start + 1 and (not fits or strays[start:end].max() > _NEAR_THE_PLAN)
         ]
         if not more:
-            if np.diff(few.levels).min() < _NARROWEST:
+            if np.diff(few.levels).min() <= 0:
                 return None
             return SharedBoost(tuple(few.lifts), tuple(few.levels), tuple(map(tuple, few.tints)))
         kept = np.union1d(kept, more)
