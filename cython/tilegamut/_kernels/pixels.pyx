@@ -65,8 +65,8 @@ cdef class Pipeline:
     cdef bint has_source, has_knots
 
     def __init__(
-        self, decoding, black, white, to_wall, lifts, to_device, thresholds, slopes, extra, encoding,
-        knots=None,
+        self, decoding, black, white, to_wall, lifts, to_device, thresholds, slopes, extra,
+        encoding, knots=None,
     ):
         self.knots, self.has_knots = knots, knots is not None
         self.decoding, self.black, self.white = decoding, black, white
