@@ -22,6 +22,7 @@ class Pipeline:
         slopes: _Table,
         extra: _Table,
         encoding: _Table,
+        knots: _Table | None = None,
     ) -> None: ...
     def run(
         self,
