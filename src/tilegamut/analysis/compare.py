@@ -14,7 +14,7 @@ from tilegamut.problem.wall import Devices, Wall, as_wall
 from tilegamut.result import Result
 from tilegamut.solvers.findings import quietly, warn_about_devices
 from tilegamut.solvers.registry import METHODS
-from tilegamut.solvers.seamless import room_of
+from tilegamut.solvers.seamless.setting import room_of
 
 # A first run also pays for imports and cold caches, so a quick method runs again.
 _MOST_RUNS = 3

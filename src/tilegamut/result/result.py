@@ -70,7 +70,9 @@ class Result(Outcome):
         """The XYZ that those places should show. Only `smooth` or unlifted blacks vary it."""
         from tilegamut.correction.whole_wall import meant
 
-        light = np.asarray(self.boost(rgb) if self.boost else rgb) @ self.gamut.edges
+        light = (
+            np.asarray(self.boost(rgb) if self.boost else rgb, dtype=np.float64) @ self.gamut.edges
+        )
         black = self.gamut.black if self.lift_black else None
         return meant(self.room, light, black, self.brightness, places)
 

@@ -22,7 +22,7 @@ from tilegamut.solvers.findings import (
 from tilegamut.solvers.solution import Solution, Solver
 
 if TYPE_CHECKING:
-    from tilegamut.solvers.seamless import Setting
+    from tilegamut.solvers.seamless.setting import Setting
 
 
 def solve(devices: Devices, solver: Solver, options: Options, threads: int | None) -> Result:
@@ -39,7 +39,7 @@ def solve(devices: Devices, solver: Solver, options: Options, threads: int | Non
 
     reach, setting = wall, None
     if options.layout is not None or options.smooth or (wall.objects and wall.has_fields):
-        from tilegamut.solvers import seamless
+        from tilegamut.solvers.seamless import setting as seamless
 
         setting = seamless.setting_of(wall, options)
         reach = setting.reach(options.lift_black)
@@ -65,7 +65,9 @@ def solve(devices: Devices, solver: Solver, options: Options, threads: int | Non
         findings += warn(*own_findings)
     findings += warn_about_gamut(wall, gamut, options, solver.aims_at_target)
     if setting and not options.lift_black:
-        findings += warn(*seamless.on_black_step(setting.room, gamut))
+        from tilegamut.solvers.seamless.notes import on_black_step
+
+        findings += warn(*on_black_step(setting.room, gamut))
     elif not options.lift_black:
         findings += warn_about_blacks(wall, gamut)
     elif wall.objects:
@@ -106,7 +108,7 @@ def _with_notes(
     if options.white_is_free and not solver.aims_at_target:
         findings += notes_on_free_white(wall, solution.gamut)
     if setting:
-        from tilegamut.solvers.seamless import notes_on_room
+        from tilegamut.solvers.seamless.notes import notes_on_room
 
         findings += tuple(notes_on_room(setting, options, solution))
         wall = setting.reach(options.lift_black)

@@ -30,7 +30,7 @@ from tilegamut.solvers.like import carried_over
 from tilegamut.solvers.misfits import misfits
 from tilegamut.solvers.modelling import NAMES_IN_FINDING, dim_devices
 from tilegamut.solvers.registry import Facade
-from tilegamut.solvers.seamless import Setting, room_of
+from tilegamut.solvers.seamless.setting import Setting, room_of
 from tilegamut.solvers.volume.optimize import optimize_gamut
 
 Figure = Literal["luminance", "contrast", "volume"]

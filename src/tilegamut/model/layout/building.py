@@ -111,6 +111,14 @@ def checked_aspect(aspect: Any) -> float:
     return float(aspect)
 
 
+def checked_trim(share: Any) -> float:
+    if isinstance(share, bool) or not (isinstance(share, Real) and 0 <= float(share) <= 0.25):
+        raise OptionError(
+            f"the rim to trim is a share of a picture up to 0.25, such as 0.02 or 2%; got {share!r}"
+        )
+    return float(share)
+
+
 def mask_nodes(image: Any) -> Floats:
     """A blend mask, from the pixels of an image in linear light to nodes, (rows, columns, 1)."""
     pixels = np.asarray(image)

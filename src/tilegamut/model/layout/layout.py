@@ -36,6 +36,8 @@ class Layout:
         names: Each picture's device. None pairs them in order.
         masks: The caller's own blend masks, or None for tilegamut's blend.
         resolutions: Each picture's width and height in pixels, if they are known.
+        trim: The share of a picture, along its edges, in which the gamut need not hold unless a
+            neighbour reaches further in. See `trimmed`.
     """
 
     pictures: tuple[Picture, ...]
@@ -44,10 +46,12 @@ class Layout:
     names: tuple[str, ...] | None = None
     masks: tuple[Floats, ...] | None = None
     resolutions: tuple[tuple[int, int], ...] | None = None
+    trim: float = 0.0
 
     def __post_init__(self) -> None:
         fields = vars(self)  # the class is frozen
         fields["aspect"] = building.checked_aspect(self.aspect)
+        fields["trim"] = building.checked_trim(self.trim)
         for name in ("pictures", "names", "masks", "resolutions"):
             if fields[name] is not None:
                 fields[name] = tuple(fields[name])
@@ -144,6 +148,13 @@ class Layout:
         masks_in_order = tuple(made[index] for index in order)
         return replace(self, masks=masks_in_order, names=tuple(names) if names else None)
 
+    def trimmed(self, share: float) -> Layout:
+        """Let the wall's rim, this share of a picture wide, fall short of the rest.
+
+        A dim corner that pokes out there would otherwise set the light of the whole wall.
+        """
+        return replace(self, trim=share)
+
     def matched(self, names: Sequence[str] | None, count: int) -> Layout:
         """This layout in the order of `count` devices with these names, or an OptionError."""
         order = picture_order(self.names, len(self), names, count)
@@ -190,7 +201,7 @@ class Layout:
             {key: values[index] for key, values in extras.items() if values} | picture.to_dict()
             for index, picture in enumerate(self.pictures)
         ]
-        return {"aspect": self.aspect, "ring": self.ring, "pictures": pictures}
+        return {"aspect": self.aspect, "ring": self.ring, "trim": self.trim, "pictures": pictures}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Layout:
@@ -201,7 +212,7 @@ class Layout:
         masks = tuple(_stored_mask(each["mask"]) for each in entries if "mask" in each)
         pairs = (each["resolution"] for each in entries if "resolution" in each)
         sizes = tuple((int(width), int(height)) for width, height in pairs)
-        extras = names or None, masks or None, sizes or None
+        extras = names or None, masks or None, sizes or None, data["trim"]
         return cls(tuple(pictures), data["aspect"], bool(data["ring"]), *extras)
 
     def __len__(self) -> int:

@@ -19,23 +19,22 @@ from tilegamut.problem.room.room import Room
 MOST = 16.0
 
 _HALVINGS = 14
+_TRIED = 48
 _ROUNDING = 1e-9  # of full drive
-# Full colours, and paler ones up to white: with a boost, those between can be the hardest.
-_LEVELS = np.linspace(0, 1, 9)[:, None, None]
-_COLOURS = np.unique((_LEVELS + (1 - _LEVELS) * CORNER_RGB[1:]).reshape(-1, 3), axis=0)
+_LEVELS = np.linspace(0, 1, 9)
 
 
 def headroom(room: Room, gamut: Gamut, boost: SharedBoost | None, options: Options) -> Floats:
     """For each probe, the greatest factor on the light above black that fits: 1 to MOST."""
     factors = np.full(len(room.probes), MOST)
-    colours = (boost(_COLOURS) if boost else _COLOURS) @ gamut.edges
+    colours = _hardest_colours(boost) @ gamut.edges
     for index, demands in enumerate(room.demands):
         probe, _, loads, leaks = demands_under(demands, options.lift_black)
         loads = loads / np.maximum(1 - drift_in_drive(room.gamuts[index], options.margin), 0.01)
         lights = colours @ room.to_drive[index]
         lifts = loads * (gamut.black @ room.to_drive[index] - leaks)
         if shape := room.wall.devices[index].shape:
-            own = _greatest(_test_for(shape), loads * lights[:, None], lifts)
+            own = _in_shape(shape, lights, loads, lifts)
         else:
             own = ((1 - lifts) / (loads * np.maximum(lights.max(axis=0), _ROUNDING))).min(axis=1)
         # A dropped device does not fit. It may be driven as hard anywhere as at its worst place.
@@ -44,17 +43,29 @@ def headroom(room: Room, gamut: Gamut, boost: SharedBoost | None, options: Optio
     return factors
 
 
+def _hardest_colours(boost: SharedBoost | None) -> Floats:
+    """Full colours, and paler ones up to white: with a boost, those between can be the hardest."""
+    levels = np.union1d(_LEVELS, boost.knots[0] if boost else [])[:, None, None]
+    colours = np.unique((levels + (1 - levels) * CORNER_RGB[1:]).reshape(-1, 3), axis=0)
+    return boost(colours) if boost else colours
+
+
+def _in_shape(shape: Shape, lights: Floats, loads: Floats, lifts: Floats) -> Floats:
+    """A few places show which colours are the hardest, and only those are tried at all places."""
+    boost = shape.as_boost()
+    fits = partial(_under_ceilings, boost) if boost else partial(_in_slabs, slabs_in_rgb(shape))
+    some = np.union1d(np.arange(0, len(loads), len(loads) // _TRIED + 1), loads.argmax(axis=0))
+    hardest = np.unique(_greatest(fits, loads[some] * lights[:, None], lifts[some]).argmin(axis=0))
+    return np.asarray(_greatest(fits, loads * lights[hardest, None], lifts).min(axis=0))
+
+
 def _greatest(fits: Callable[[Floats], Floats], lights: Floats, lifts: Floats) -> Floats:
-    low, step = np.full(len(lifts), -np.log(MOST)), 2 * np.log(MOST)
+    """The factor for each colour and place."""
+    low, step = np.full(lights.shape[:2], -np.log(MOST)), 2 * np.log(MOST)
     for _ in range(_HALVINGS):
         step /= 2
-        low += step * fits(np.exp(low + step)[:, None] * lights + lifts).all(axis=0)
+        low += step * fits(np.exp(low + step)[..., None] * lights + lifts)
     return np.exp(low)
-
-
-def _test_for(shape: Shape) -> Callable[[Floats], Floats]:
-    boost = shape.as_boost()
-    return partial(_under_ceilings, boost) if boost else partial(_in_slabs, slabs_in_rgb(shape))
 
 
 def _under_ceilings(boost: Boost, lights: Floats) -> Floats:

@@ -21,6 +21,7 @@ LATTICE_STEPS = 16
 EDGE_STEPS = 32
 
 _FINE_STEPS = 64  # for masks and dense fields
+_FRAME_STEPS = 256  # no crossings are sought on the edge of a trimmed rim
 _LEAST_SINE = 0.02  # edges that meet at a finer angle have no corner to speak of
 _QUADRANTS = np.array([[1.0, 1], [1, -1], [-1, 1], [-1, -1]])
 _WALL_OUTLINE = np.array([[[0.0, 0], [1, 0]], [[0, 1], [1, 1]], [[0, 0], [0, 1]], [[1, 0], [1, 1]]])
@@ -32,6 +33,8 @@ def probes(blend: Blend, fields: Sequence[Field | None]) -> Floats:
     is_fine = layout.masks or any(one and max(one.gains.shape) > EDGE_STEPS + 1 for one in fields)
     steps = _FINE_STEPS if layout.masks else LATTICE_STEPS
     lattice = nodes(steps + 1, steps + 1)[1:-1, 1:-1].reshape(-1, 2)
+    if layout.trim:
+        lattice = np.vstack([lattice, _frame(layout.trim + BESIDE)])
     inner = [
         layout.to_wall(index, np.vstack([lattice, *_extremes(field)]) if field else lattice)
         for index, field in enumerate(fields)
@@ -54,6 +57,13 @@ def probes(blend: Blend, fields: Sequence[Field | None]) -> Floats:
         places[:, 0] %= 1
     across, down = places.T
     return places[(across > 0) & (across < 1) & (down > 0) & (down < 1)]
+
+
+def _frame(inset: float) -> Floats:
+    """Places all round a picture, this far inside it."""
+    along = np.linspace(inset, 1 - inset, _FRAME_STEPS + 1)
+    rows = np.stack(np.meshgrid(along, along[[0, -1]]), axis=-1).reshape(-1, 2)
+    return np.vstack([rows, rows[:, ::-1]])
 
 
 def _extremes(field: Field) -> Iterator[Floats]:

@@ -96,10 +96,11 @@ class Room:
 
     @cached_property
     def counted(self) -> Indices:
-        """The probes that are lit, and clearly on one side of every edge."""
+        """The probes that are lit, within the trimmed rim, and clearly on one side of each edge."""
         cover, count = self.probed.cover, len(self.probes)
         is_unclear = np.bincount(cover.place[cover.depth < BESIDE / 4], minlength=count) > 0
-        return np.flatnonzero((np.bincount(cover.place, cover.share, count) > 0) & ~is_unclear)
+        shares = cover.share * (cover.depth > self.layout.trim)
+        return np.flatnonzero((np.bincount(cover.place, shares, count) > 0) & ~is_unclear)
 
     @cached_property
     def demands(self) -> list[Demands]:

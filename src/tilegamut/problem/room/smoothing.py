@@ -15,19 +15,19 @@ from tilegamut.common.grids import pixel_centres
 from tilegamut.model.brightness import Brightness
 from tilegamut.problem.room.room import Room
 
-CELLS_TO_A_PICTURE = 24
-
+# Cells to a picture's width: as many as keep the whole wall to about this many nodes.
+_FEWEST_CELLS, _MOST_CELLS, _NODES = 24, 64, 60_000
 _REACH = 3  # cells in one step of the transform, whose distances are then right to 1.3 %
 _ROUNDED_OVER = 2.3  # cells
-_DECIMALS = 6
+_DECIMALS = 7
 
 
 def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness:
-    """The brightness that changes by at most the share `smooth` over one picture's width."""
+    """The brightness whose logarithm changes by at most `smooth` in a picture's width."""
     layout = room.layout
-    cells = np.ceil(CELLS_TO_A_PICTURE / layout.picture_size).astype(np.intp)
+    density = np.clip(math.sqrt(_NODES * layout.picture_size.prod()), _FEWEST_CELLS, _MOST_CELLS)
+    cells = np.ceil(density / layout.picture_size).astype(np.intp)
     cell_size = 1 / (cells * layout.picture_size)  # in pictures' widths
-    slope = math.log1p(smooth)
 
     limits = np.full((cells[1] + 1, cells[0] + (not layout.ring)), np.log(headroom.max()))
     column, row = (room.probes * cells).astype(np.intp).T
@@ -35,7 +35,7 @@ def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness
         np.minimum.at(limits, (row + down, (column + across) % limits.shape[1]), np.log(headroom))
 
     down, across = np.mgrid[-_REACH : _REACH + 1, -_REACH : _REACH + 1]
-    cone = slope * np.hypot(across * cell_size[0], down * cell_size[1])
+    cone = smooth * np.hypot(across * cell_size[0], down * cell_size[1])
     while not np.array_equal(lower := _lowest(limits, cone, layout.ring), limits):
         limits = lower
 
@@ -45,7 +45,7 @@ def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness
     levels = ndimage.correlate(levels, weights / weights.sum())[_REACH:-_REACH, _REACH:-_REACH]
     if layout.ring:
         levels = np.column_stack([levels, levels[:, 0]])
-    levels *= slope / max(_steepest(levels, cell_size), slope)
+    levels *= smooth / max(_steepest(levels, cell_size), smooth)
 
     factors = np.floor(np.exp(np.maximum(levels, 0)) * 10**_DECIMALS) / 10**_DECIMALS
     places = pixel_centres(*cells).reshape(-1, 2)

@@ -1,87 +1,33 @@
-"""The steps that a wall with a layout or with hot spots adds to the pipeline."""
+"""What the caller is told about overlaps, hot spots and the wall's rim."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
-from tilegamut.common.arrays import Indices
 from tilegamut.common.grids import pixel_centres
-from tilegamut.errors import GamutError, OptionError
+from tilegamut.errors import GamutError
 from tilegamut.geometry.work import Work
-from tilegamut.model.brightness import Brightness
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.finding import Finding, some_names
 from tilegamut.model.gamut import Gamut
-from tilegamut.model.layout.layout import Layout
-from tilegamut.problem.options import NO_MARGIN, Options, checked_chromaticity
+from tilegamut.problem.options import Options, checked_chromaticity
 from tilegamut.problem.problem import build_problem
 from tilegamut.problem.room.limits import tightest_place
-from tilegamut.problem.room.reach import reach_of
 from tilegamut.problem.room.room import Room
-from tilegamut.problem.wall import Wall
 from tilegamut.result.black_mismatch import black_mismatch_in
 from tilegamut.result.summary.text import ratio
-from tilegamut.solvers.ends.fixed import choose_ends
+from tilegamut.solvers.ends.fixed import choose_ends, range_on_ray
 from tilegamut.solvers.ends.rules import ends_rule
+from tilegamut.solvers.seamless.setting import Setting
 from tilegamut.solvers.solution import Solution
 
 # Blacks within this ratio are even.
 EVEN_BLACK = 1.03
 # Where this share of the wall has two projectors or more, they are meant to add their light.
 _STACKED = 0.75
-
-
-class Setting(NamedTuple):
-    """A room whose `dropped` devices are on the wall, but need not fit the gamut."""
-
-    room: Room
-    dropped: Indices
-
-    def reach(self, lift_black: bool) -> Wall:
-        return reach_of(self.room, lift_black).without(self.dropped)
-
-
-def setting_of(wall: Wall, options: Options) -> Setting:
-    if isinstance(options.layout, Setting):
-        return options.layout
-    return Setting(room_of(wall, options.layout, options.smooth), np.empty(0, dtype=np.intp))
-
-
-def room_of(wall: Wall, layout: object, smooth: object) -> Room:
-    if not (layout is None or isinstance(layout, Layout)):
-        raise OptionError(
-            "layout takes a Layout, such as Layout.grid(3, 2, overlap=0.15) or "
-            f"read_layout(path); got {layout!r}"
-        )
-    if smooth and layout is None:
-        raise OptionError(
-            "--smooth (smooth=) needs to know which pictures are neighbours. Add --grid or "
-            "--layout (layout=); tiles that abut are a grid with no overlap"
-        )
-    return Room(wall, layout)
-
-
-def with_real_average(wall: Wall, options: Options) -> Options:
-    """The average white is that of the devices, not of what they reach at their worst places."""
-    return options._replace(white=build_problem(wall, options._replace(margin=NO_MARGIN)).white)
-
-
-def result_fields(room: Room, solution: Solution, options: Options) -> dict[str, object]:
-    """What a result holds beyond that of a flat wall. It need not survey its room again."""
-    layout = None if options.layout is None else room.layout
-    return {"layout": layout, "brightness": _brightness(room, solution, options), "room": room}
-
-
-def _brightness(room: Room, solution: Solution, options: Options) -> Brightness | None:
-    if not options.smooth:
-        return None
-    from tilegamut.problem.room.headroom import headroom
-    from tilegamut.problem.room.smoothing import smooth_brightness
-
-    factors = headroom(room, solution.gamut, solution.boost, options)
-    return smooth_brightness(room, factors, options.smooth)
+# Trimming this share of a picture gains about 3 % at an ordinary corner.
+_RIM, _WORTH_A_RIM = 0.02, 0.06
 
 
 def on_black_step(room: Room, gamut: Gamut) -> tuple[Finding, ...]:
@@ -110,7 +56,8 @@ def notes_on_room(setting: Setting, options: Options, solution: Solution) -> Ite
         yield Finding("evenness-unknown", message, remedy, tuple(unread), is_note=True)
     with suppress(GamutError), np.errstate(all="ignore"):
         yield from _contrast_the_other_way(setting, options, solution)
-    yield from _stack_held_back(setting, options, solution.gamut)
+        if options.layout is not None and not options.fixes_an_end:
+            yield from _held_back(setting, options, solution.gamut)
 
 
 def _contrast_the_other_way(
@@ -142,18 +89,35 @@ def _contrast_the_other_way(
     yield Finding("black-level", message, remedy, is_note=True)
 
 
-def _stack_held_back(setting: Setting, options: Options, gamut: Gamut) -> Iterator[Finding]:
-    room = setting.room
-    counts = np.bincount(room.blend.cover(pixel_centres(97, 61).reshape(-1, 2)).place)
-    if not (counts > 1).sum() > _STACKED * (counts > 0).sum():
-        return
+def _held_back(setting: Setting, options: Options, gamut: Gamut) -> Iterator[Finding]:
+    """Remark on a small part of the wall, lit by one projector alone, that dims all the rest."""
+    room, white = setting.room, gamut.white
     samples = build_problem(setting.reach(options.lift_black), options).samples
-    index = samples.owner(int(samples.excess(gamut.white * 1.001).argmax()))
-    place, name = tightest_place(room, index, gamut.white[None], options.lift_black), room.wall.name
-    if not place.shared_with:
+    index = samples.owner(int(samples.excess(white * 1.001).argmax()))
+    place, name = (
+        tightest_place(room, index, white[None], options.lift_black),
+        room.wall.name(index),
+    )
+    counts = np.bincount(room.blend.cover(pixel_centres(97, 61).reshape(-1, 2)).place)
+    if (counts > 1).sum() > _STACKED * (counts > 0).sum() and not place.shared_with:
         message = (
-            f"Most of the wall has the light of several projectors, but {name(index)} is alone at "
+            f"Most of the wall has the light of several projectors, but {name} is alone at "
             f"{place}, and the whole wall is as dim as that."
         )
         remedy = 'If no content falls there, give the layout a "screen" that leaves it out.'
-        yield Finding("stack-held-back", message, remedy, (name(index),), is_note=True)
+        yield Finding("stack-held-back", message, remedy, (name,), is_note=True)
+    elif room.layout.trim < _RIM:
+        trimmed = Setting(Room(room.wall, room.layout.trimmed(_RIM)), setting.dropped)
+        before, after = (
+            range_on_ray(
+                build_problem(each.reach(options.lift_black), options).samples, white, Work()
+            )
+            for each in (setting, trimmed)
+        )
+        if (gain := after[1][1] / before[1][1] - 1) > _WORTH_A_RIM:
+            message = f"The wall's light is set by its very rim: by {name}, at {place}."
+            remedy = (
+                f"If the rim may be a little dim, --trim {100 * _RIM:g}% (Layout.trimmed) gains "
+                f"{100 * gain:.0f} %."
+            )
+            yield Finding("rim-held-back", message, remedy, (name,), is_note=True)

@@ -1,0 +1,1 @@
+"""What a layout, or hot spots, add to solving a wall."""
