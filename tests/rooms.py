@@ -8,7 +8,8 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
 from scipy.ndimage import map_coordinates
 
-from tilegamut import Layout, Readings, fit_device
+from tilegamut import Device, Field, Gamut, Layout, Readings, WhiteBoost, fit_device
+from tilegamut.common.grids import nodes
 from tilegamut.model.colour import delta_E_2000
 
 NINE = np.array(list(product((0.05, 0.5, 0.95), repeat=2)))
@@ -112,6 +113,16 @@ class Room:
     def devices(self, **options):
         return [fit_device(readings) for readings in self.readings(**options)]
 
+    def known_devices(self):
+        """Devices made from the truth itself, for tests that are not about reading and fitting."""
+        devices = []
+        for name, one in zip(self.names, self.projectors, strict=True):
+            gamut = shape = Gamut(one.black, *(one.black + one.primaries))
+            if one.boost:
+                shape = WhiteBoost(gamut, one.boost * one.primaries.sum(0), [0, 0.5, 1], [0, 0, 1])
+            devices.append(Device(name, shape, one.gammas, field=Field(one.gains(nodes(33, 33)))))
+        return devices
+
     @cached_property
     def _inverses(self):
         return [_mesh_inverse(one) if one.ndim == 3 else _quad_inverse(one) for one in self.shapes]
@@ -178,9 +189,9 @@ def unevenness(light):
     }
 
 
-def dome_meshes(count=5, nodes=25):
+def dome_meshes(count=5, side=25):
     """A made-up dome: bent pictures round a fisheye's rim, and one at its zenith."""
-    u, v = np.meshgrid(*[np.linspace(-0.5, 0.5, nodes)] * 2)
+    u, v = np.meshgrid(*[np.linspace(-0.5, 0.5, side)] * 2)
     meshes = [0.5 + 0.46 * np.dstack([u, 0.9 * v]) * (1 - 0.15 * (u * u + v * v))[..., None]]
     for index in range(count):
         angle = 2 * np.pi * (index + (1.3 - 0.25 * v + 0.02 * index) * u) / count

@@ -1,38 +1,37 @@
 """A projector's gain and lift at each pixel of a frame of any size.
 
-Everything smooth is held at a grid of nodes over the projector's picture and interpolated. What is
-not smooth is worked out for each pixel: which pictures light it, and so their blend and the sum of
-their blacks. Edges therefore fall on the right pixel, and the memory is the same for any frame.
+Everything smooth is held at a grid of nodes over the projector's picture and interpolated. A row
+of pixels is cut into runs, at the grid's cells and at the pictures' edges. Along a run the same
+pictures light every pixel, so all but the blend is linear there. Edges therefore fall on the right
+pixel, and the memory is the same for any frame.
 
 Each picture that reaches into this one is a layer, this one first. A layer holds, at the nodes of
-a window: a and b, which are both positive inside that picture; its weight c; and its black.
+a window: a and b, which are both positive inside that picture; its weight c; and the lift that its
+black saves.
 
     share = own weight / sum of weights, a weight being c·(a·b)^1.5, or c alone with masks
-    gain  = share · scale · brightness
-    lift  = share · scale · (floor − sum of blacks − brightness · offset)
+    light = share · (gain · table + lift − sum of what is saved)
 """
 
 cdef enum:
     BLOCK = 256  # pixels that stay in the first-level cache
-    OWN_PLANES = 4  # scale for each channel, brightness
-    LAYER_PLANES = 6  # a, b, c, black for each channel
+    VECTOR = 4
+    PADDED = BLOCK + VECTOR
+    # Two vectors a node: a, b, c and then the lift saved; or the gain and then the lift.
+    PLANES = 8
 
-
-cdef struct MapBlock:
-    float gain[3][BLOCK]
-    float lift[3][BLOCK]
+ctypedef float Plane[PADDED]
 
 
 cdef class Layers:
-    cdef const float[:, :, ::1] own  # (nodes, nodes, OWN_PLANES)
-    cdef const float[::1] values  # the layers' windows, each (rows, columns, LAYER_PLANES)
+    cdef const float[:, :, ::1] own  # (rows, columns, PLANES)
+    cdef const float[::1] values  # the layers' windows, each (rows, columns, PLANES)
     cdef const Py_ssize_t[:, ::1] windows  # first row and column, rows, columns, start in values
-    cdef float floor[3]
-    cdef float offset[3]
     cdef bint has_masks
 
-    # Write `count` ≤ BLOCK pixels of one row, from column `first`, into `block`.
-    cdef void fill(
-        self, MapBlock* block, Py_ssize_t row, Py_ssize_t first, int count,
+    # Take the three `planes` from table to light, in place. They hold `count` ≤ BLOCK pixels of one
+    # row, from column `first`.
+    cdef void apply(
+        self, Plane* planes, Py_ssize_t row, Py_ssize_t first, int count,
         Py_ssize_t width, Py_ssize_t height,
     ) noexcept nogil

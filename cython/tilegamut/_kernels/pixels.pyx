@@ -6,9 +6,9 @@ can vectorise every stage but the table look-ups.
 """
 
 from libc.stdint cimport int32_t, uint8_t, uint16_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from tilegamut._kernels.maps cimport BLOCK, Layers, MapBlock
+from tilegamut._kernels.maps cimport BLOCK, Layers, Plane
 
 import numpy as np
 
@@ -30,7 +30,7 @@ cdef enum:
 
 
 cdef struct Block:
-    float plane[3][BLOCK]
+    Plane plane[3]
     int32_t index[BLOCK]
     float scratch[BLOCK]
     float least[BLOCK]
@@ -83,18 +83,17 @@ cdef class Pipeline:
         With `maps`, the pixels are those of frames of this size, from pixel number `first` on.
         """
         cdef Block block
-        cdef MapBlock mapped
         cdef bint has_maps = maps is not None
-        cdef Py_ssize_t row, column
+        cdef Py_ssize_t row = 0, column = 0
         cdef Py_ssize_t start = 0, stride = pixels.shape[1]
         cdef int count, channel
+        memset(block.plane, 0, sizeof(block.plane))  # the maps read a little past the last pixel
         with nogil:
             while start < pixels.shape[0]:
                 count = <int>min(<Py_ssize_t>BLOCK, pixels.shape[0] - start)
                 if has_maps:
                     row, column = (first + start) // width % height, (first + start) % width
                     count = <int>min(<Py_ssize_t>count, width - column)
-                    maps.fill(&mapped, row, column, count, width, height)
                 for channel in range(3):
                     decode(self, &block, channel, &pixels[start, channel], stride, count)
                 if self.has_source:
@@ -106,7 +105,7 @@ cdef class Pipeline:
                     add_tinted_boost(self, &block, count)
                 multiply(&block, &self.to_device[0, 0], count)
                 if has_maps:
-                    apply_maps(&block, &mapped, count)
+                    maps.apply(block.plane, row, column, count, width, height)
                 if self.slopes.shape[1]:
                     remove_boost(self, &block, count)
                 for channel in range(3):
@@ -196,15 +195,6 @@ cdef void add_tinted_boost(Pipeline tables, Block* block, int count) noexcept no
             block.plane[0][i] += red * climbed
             block.plane[1][i] += green * climbed
             block.plane[2][i] += blue * climbed
-
-
-cdef inline void apply_maps(Block* block, const MapBlock* maps, int count) noexcept nogil:
-    cdef int channel, i
-    for channel in range(3):
-        for i in range(count):
-            block.plane[channel][i] = (
-                block.plane[channel][i] * maps.gain[channel][i] + maps.lift[channel][i]
-            )
 
 
 cdef void remove_boost(Pipeline tables, Block* block, int count) noexcept nogil:

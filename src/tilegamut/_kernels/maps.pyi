@@ -5,11 +5,6 @@ _Floats = NDArray[np.float64]
 
 class Layers:
     def __init__(
-        self,
-        own: _Floats,
-        floor: _Floats,
-        offset: _Floats,
-        layers: list[tuple[int, int, _Floats]],
-        has_masks: bool,
+        self, own: _Floats, layers: list[tuple[int, int, _Floats]], has_masks: bool
     ) -> None: ...
-    def write(self, gain: NDArray[np.float32], lift: NDArray[np.float32]) -> None: ...
+    def write(self, table: float, light: NDArray[np.float32]) -> None: ...

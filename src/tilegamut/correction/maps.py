@@ -16,13 +16,15 @@ from tilegamut.model.brightness import Brightness
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.layout.blend import off_the_edges
+from tilegamut.model.layout.picture import Quad
 from tilegamut.model.shapes.moved import Moved
 from tilegamut.problem.room.reach import demands_under
 from tilegamut.problem.room.room import Room
 
 # The kernel interpolates only what is smooth between these nodes, and finds edges pixel by pixel.
-NODES = 129
-_NODES_FOR_MASKS = 257
+# Each column of them costs time, so there are no more than the layout needs.
+_ROWS = 129
+_COLUMNS_FOR_QUADS, _COLUMNS_FOR_WARPS, _COLUMNS_FOR_MASKS = 33, 65, 257
 
 _OUTSIDE = -1.0
 
@@ -69,7 +71,7 @@ class Maps:
         cover, _, black = room.lit(on_wall)
         own, shares = slice(*cover.starts[index : index + 2]), np.zeros((len(at), 1))
         shares[cover.place[own], 0] = cover.share[own]
-        loads, factors = shares / room.gains_at(index, at), self._factors(on_wall)
+        loads, factors = shares / room.own_light(index, at)[0], self._factors(on_wall)
         lifts = loads * (self._black - black @ self._to_leak - factors * self._offset)
         shape = (*np.shape(places)[:-1], 3)
         return (loads * factors * self._scale).reshape(shape), lifts.reshape(shape)
@@ -77,32 +79,47 @@ class Maps:
     def images(self, width: int, height: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """The gain and the lift at each pixel, as `Result.apply` uses them: (height, width, 3)."""
         gain, lift = np.empty((2, height, width, 3), dtype=np.float32)
-        self.layers.write(gain, lift)
+        self.layers.write(1, gain)
+        self.layers.write(0, lift)
+        gain -= lift
         return gain, lift
 
     @cached_property
     def layers(self) -> Layers:
         """What the kernel needs, which does not depend on the frame's size."""
         room, index = self._room, self._index
-        count = _NODES_FOR_MASKS if room.layout.masks else NODES
-        at = nodes(count, count)
+        columns = self._columns()
+        at = nodes(columns, max(columns, _ROWS))
         on_wall = room.layout.to_wall(index, at)
-        own = np.dstack([self._scale / room.gains_at(index, at), self._factors(on_wall)])
-        layers = [(0, 0, self._layer(index, at))]
+        loads, factors = 1 / room.own_light(index, at)[0], self._factors(on_wall)
+        own = np.dstack([factors * self._scale, self._black - factors * self._offset])
+        layers = [(0, 0, self._layer(index, at, loads))]
         for other in room.blend.neighbours(index):
-            rows, columns = room.blend.window(other, on_wall)
-            if (window := on_wall[rows, columns]).size:
-                theirs = room.layout.to_picture(other, window)
-                layers.append((rows.start, columns.start, self._layer(other, theirs)))
-        floor, offset = self._black / self._scale, self._offset / self._scale
-        return Layers(own, floor, offset, layers, bool(room.layout.masks))
+            window = room.blend.window(other, on_wall)
+            if on_wall[window].size:
+                theirs = room.layout.to_picture(other, on_wall[window])
+                layers.append(
+                    (window[0].start, window[1].start, self._layer(other, theirs, loads[window]))
+                )
+        return Layers(own * np.tile(loads, 2), layers, bool(room.layout.masks))
 
-    def _layer(self, index: int, at: Floats) -> Floats:
+    def _columns(self) -> int:
+        room, field = self._room, self._room.fields[self._index]
+        near = [
+            room.layout.pictures[at] for at in (self._index, *room.blend.neighbours(self._index))
+        ]
+        if room.layout.masks or any(one.depth_in_use(np.zeros(2)) is not None for one in near):
+            return _COLUMNS_FOR_MASKS
+        is_flat = all(isinstance(one, Quad) for one in near)
+        least = _COLUMNS_FOR_QUADS if is_flat else _COLUMNS_FOR_WARPS
+        return max(least, min(field.gains.shape[1], _COLUMNS_FOR_MASKS) if field else 0)
+
+    def _layer(self, index: int, at: Floats, loads: Floats) -> Floats:
         is_lost = np.isnan(at[..., 0])
         at = np.where(is_lost[..., None], 0.5, at).clip(-1, 2)
         first, second, weight = self._room.blend.factors(index, at)
-        leaks = self._room.black_at(index, at) @ self._to_leak / self._scale
-        return np.dstack([np.where(is_lost, _OUTSIDE, first), second, weight, leaks])
+        saved = loads * (self._room.own_light(index, at)[1] @ self._to_leak)
+        return np.dstack([np.where(is_lost, _OUTSIDE, first), second, weight, saved])
 
     def _factors(self, on_wall: Floats) -> Floats:
         return brightness_at(self._room, self._brightness, on_wall)

@@ -54,15 +54,13 @@ class Blend:
         """Return a, b and c. The picture is where a and b are positive, and both pass smoothly
         through zero. Its weight there is c·(a·b)^POWER, or c alone if the layout has masks."""
         left, right, top, bottom = self._fades[index]
-        across, down, ones = at[..., 0], at[..., 1], np.ones(at.shape[:-1])
-        first = (across if left else ones) * (1 - across if right else ones)
-        second = (down if top else ones) * (1 - down if bottom else ones)
+        first, second = _fade(at[..., 0], left, right), _fade(at[..., 1], top, bottom)
         if (depth := self.layout.pictures[index].depth_in_use(at)) is not None:
             least = np.minimum(first, depth)
             first = least / (1 + np.maximum(least, 0) / np.maximum(np.maximum(first, depth), 1e-9))
         if self.layout.masks:
             return first, second, interpolated(self.layout.masks[index], at)[..., 0]
-        return first, second, self._strengths[index] * ones
+        return first, second, np.full(at.shape[:-1], self._strengths[index])
 
     def neighbours(self, index: int) -> list[int]:
         """The other pictures that may overlap this one."""
@@ -124,6 +122,14 @@ class Blend:
         if not self.layout.masks:
             weight = weight * (first * second) ** POWER
         return near[inside], at, depth[inside], weight
+
+
+def _fade(along: Floats, from_start: bool, from_end: bool) -> Floats:
+    """The distance from an edge. It does not bend there, so few nodes place the edge exactly."""
+    if from_start and from_end:
+        arch = along * (1 - along)
+        return np.asarray(arch * (1 + np.maximum(arch, -0.5)))
+    return along if from_start else 1 - along if from_end else np.ones_like(along)
 
 
 def off_the_edges(places: Floats) -> Floats:

@@ -56,15 +56,13 @@ class Room:
         self.blend = Blend(self.layout, np.abs(self.edges[:, :, 1]).sum(axis=1))
         self.reaches: dict[bool, Wall] = {}  # kept here by `reach_of`
 
-    def gains_at(self, index: int, at: Floats) -> Floats:
-        """A device's gains at places in its own picture."""
-        field = self.fields[index]
-        return field.gains_at(at) if field else np.ones((*at.shape[:-1], 3))
-
-    def black_at(self, index: int, at: Floats) -> Floats:
-        """The XYZ of a device's own black at places in its own picture."""
+    def own_light(self, index: int, at: Floats) -> tuple[Floats, Floats]:
+        """A device's gains, and the XYZ of its own black, at places in its picture."""
         field, gamut = self.fields[index], self.gamuts[index]
-        return field.black_at(gamut, at) if field else np.tile(gamut.black, (*at.shape[:-1], 1))
+        gains = field.gains_at(at) if field else np.ones((*at.shape[:-1], 3))
+        if field and field.blacks is not None:
+            return gains, field.black_at(gamut, at)
+        return gains, gains @ ((gamut.black @ self.to_drive[index])[:, None] * gamut.edges)
 
     def lit(self, places: Floats) -> Lit:
         """The light at places on the wall, shape (m, 2)."""
@@ -74,10 +72,7 @@ class Room:
     def _lit(self, cover: Cover, at: Floats, count: int) -> Lit:
         gains, blacks = np.empty((2, len(at), 3))
         for index, rows in cover.rows():
-            gains[rows], blacks[rows] = (
-                self.gains_at(index, at[rows]),
-                self.black_at(index, at[rows]),
-            )
+            gains[rows], blacks[rows] = self.own_light(index, at[rows])
         totals = [np.bincount(cover.place, each, count) for each in blacks.T]
         return Lit(cover, gains, np.column_stack(totals))
 
