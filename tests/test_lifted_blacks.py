@@ -1,10 +1,13 @@
 """From patches to the light on the wall, for synthetic devices whose blacks must be lifted."""
 
+import re
+
 import numpy as np
 import pytest
 
 from tests.exporters.programs import file_processor, opencolorio, through
 from tests.toes import (
+    BASES,
     EDGES,
     OLD_QUICK,
     bt1886,
@@ -13,13 +16,17 @@ from tests.toes import (
     display,
     fading,
     fitted,
+    jumping,
     power,
+    random_display,
     read,
     srgb,
     steep,
+    subtracted,
 )
 from tilegamut import Device, GamutWarning, Readings, export, fit_device, optimize_gamut
 from tilegamut.fitting.patches import patch_list
+from tilegamut.fitting.toe_doubt import doubt_about
 from tilegamut.model.gamut import CORNER_RGB
 
 BLACK = np.zeros(3)
@@ -34,6 +41,7 @@ DISPLAYS = {
     "crushed": display(crushed(17.5, power(2.2)), 10000),
     "crushed sRGB": display(crushed(16, srgb), 3000),
     "clipped": display(clipped(10, 2.4), 5000),
+    "clipped between codes": display(clipped(18.63, 2.2), 20000),
     "steep": display(steep(18, 2.0), 8000),
     "fading": display(fading(10, 2.2), 5000),
     "unlike channels": display([srgb, crushed(9, power(2.4)), bt1886(3000)], 3000, (0.8, 1, 1.5)),
@@ -53,9 +61,9 @@ def wall(show, patches, times=6):
     return [fitted("lifted", show, patches), fitted("other", other, patches)]
 
 
-def lift_findings(devices, **options):
+def lift_findings(devices, code="lift-extrapolated", **options):
     findings = optimize_gamut(devices, white="D65", **options).findings
-    return [finding for finding in findings if finding.code == "lift-extrapolated"]
+    return [finding for finding in findings if finding.code == code]
 
 
 @pytest.mark.parametrize(
@@ -68,7 +76,15 @@ def test_any_lift_is_met_to_five_percent(name, size):
     assert worst_miss(show, fitted(name, show, patch_list(size)), lifts) < 0.05
 
 
-@pytest.mark.parametrize("name", ["sRGB", "BT.1886 20,000:1", "crushed"])
+@pytest.mark.parametrize("crush", ["shifted", "subtracted", "both"])
+@pytest.mark.parametrize("base", BASES)
+def test_a_corner_between_two_patches_is_found(base, crush):
+    show = random_display(base, crush, 20000, np.random.default_rng(list((base + crush).encode())))
+    lifts = np.geomspace(1e-7, 0.02, 200)[:, None] * np.ones(3)
+    assert worst_miss(show, fitted(base, show, patch_list()), lifts) < 0.05
+
+
+@pytest.mark.parametrize("name", ["sRGB", "BT.1886 20,000:1", "crushed", "clipped between codes"])
 def test_the_match_survives_images_and_exports(name, tmp_path):
     opencolorio()
     show = DISPLAYS[name]
@@ -129,3 +145,66 @@ def test_corners_alone_get_one_note_and_stated_curves_none():
 
 def test_a_bright_patch_does_not_show_the_toe_of_its_darkest_channel():
     assert lift_findings(wall(DISPLAYS["sRGB"], np.vstack([OLD_QUICK, 1 - np.eye(3) * 254 / 255])))
+
+
+def greys_named(finding):
+    return [int(code) for code in re.findall(r"\d+", finding.remedy)]
+
+
+def with_greys(patches, codes):
+    return np.vstack([patches, np.outer(codes, np.ones(3)) / 255])
+
+
+def black_miss(show, devices):
+    result = optimize_gamut(devices, white="D65")
+    return abs(show(result.correction("lifted")(BLACK))[1] / result.gamut.black[1] - 1)
+
+
+def percent_in(finding):
+    return float(finding.message.split()[-2].replace(",", "")) / 100
+
+
+def test_a_hidden_second_corner_warns_and_the_greys_named_settle_it():
+    show = display(crushed(4, subtracted(8.3, srgb)), 15000)
+    devices = wall(show, patch_list(), times=1.5)
+    with pytest.warns(GamutWarning, match="uncertain for lifted.*patches at 12 and 16"):
+        (finding,) = lift_findings(devices, "lift-uncertain")
+    assert (finding.devices, finding.is_note) == (("lifted",), False)
+    assert greys_named(finding) == [13, 14, 15]
+    assert black_miss(show, devices) > 0.1
+    assert percent_in(finding) == pytest.approx(black_miss(show, devices), abs=0.02)
+
+    devices = wall(show, with_greys(patch_list(), greys_named(finding)), times=1.5)
+    assert black_miss(show, devices) < 0.05
+    assert not lift_findings(devices, "lift-uncertain")
+
+
+def test_a_jump_warns_until_only_the_device_can_be_changed():
+    show = display(jumping(10.5, power(2.4)), 5000)
+    devices = wall(show, patch_list(), times=2)
+    (finding,) = lift_findings(devices, "lift-uncertain")
+    assert greys_named(finding) == [9, 10, 11]
+    assert 0.1 < black_miss(show, devices) <= percent_in(finding) + 0.01
+    assert not lift_findings(devices, "lift-uncertain", lift_black=False)
+
+    devices = wall(show, with_greys(patch_list(), [9, 10, 11]), times=2)
+    (finding,) = lift_findings(devices, "lift-uncertain")
+    assert finding.remedy.startswith("Raise its brightness")
+
+
+@pytest.mark.parametrize(("floor", "warns"), [(0.002, False), (0.03, True)])
+def test_a_meter_too_noisy_for_the_lift_warns(floor, warns):
+    show, patches = display(power(2.2), 2000), patch_list()
+    noisy = Readings("lifted", patches, read(show(patches), floor, np.random.default_rng(0)))
+    devices = [fit_device(noisy), Device("other", display(power(2.2), 1300)(CORNER_RGB[:4]))]
+    findings = lift_findings(devices, "lift-uncertain")
+    assert ["several times" in each.remedy for each in findings] == [True] * warns
+    assert (black_miss(show, devices) > 0.05) == warns
+
+
+@pytest.mark.parametrize("name", ["sRGB 20,000:1", "gamma 1.8", "clipped between codes", "boosted"])
+def test_a_lift_that_the_readings_pin_is_not_uncertain(name):
+    show = DISPLAYS[name]
+    device = fitted("lifted", show, patch_list())
+    for times in (1.05, 1.3, 2, 5, 20):
+        assert doubt_about(device, times * show(BLACK), 0.05) is None

@@ -63,3 +63,35 @@ def read(XYZ, floor, random):
 
 def fitted(name, show, patches):
     return fit_device(Readings(name, patches, show(patches)))
+
+
+def subtracted(code, curve):
+    """Any curve with the light below a code taken off."""
+    lost = curve(np.float64(code / 255))
+    return lambda s: np.maximum(curve(s) - lost, 0) / (1 - lost)
+
+
+def jumping(code, curve):
+    """No light up to a code, and then all of it."""
+    return lambda s: curve(s) * (255 * s > code)
+
+
+BASES = {
+    "power": lambda random, contrast: power(random.uniform(1.8, 2.8)),
+    "sRGB": lambda random, contrast: srgb,
+    "BT.1886": lambda random, contrast: bt1886(random.choice([contrast, 1000])),
+}
+CRUSHES = {
+    "plain": lambda code, curve: curve,
+    "shifted": crushed,
+    "subtracted": subtracted,
+    "both": lambda code, curve: crushed(code / 3, subtracted(2 * code / 3, curve)),
+}
+
+
+def random_display(base, crush, contrast, random):
+    """Crushed up to code 20: alike in all channels, nearly alike, or each in its own way."""
+    spread, curve = random.choice([0, 0.1, 1]), BASES[base](random, contrast)
+    codes = (1 - spread) * random.uniform(0, 20) + spread * random.uniform(0, 20, 3)
+    curves = [BASES[base](random, contrast) if spread == 1 else curve for _ in codes]
+    return display(list(map(CRUSHES[crush], codes, curves)), contrast)

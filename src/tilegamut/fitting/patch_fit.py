@@ -87,7 +87,7 @@ class PatchFit:
             predicted = response.Response(patches.rgb[left_out]).predict(parameters)
             if self.device is not self._smooth:
                 with suppress(DeviceError):  # this fold's boost has no inverse, which a toe needs
-                    device = self._with_toes(self._device(parameters), seen)
+                    device = self._with_toes(self._device(parameters), seen, rough=True)
                     predicted = device.signal_to_XYZ(patches.rgb[left_out]) / self._unit
             errors.append(delta_E_2000(predicted, patches.XYZ[left_out], self._white))
         return np.concatenate(errors)
@@ -108,8 +108,8 @@ class PatchFit:
             shape = WhiteBoost(gamut, extra, response.BOOST_LEVELS, amounts)
         return Device("", gamut, curves, shape)
 
-    def _with_toes(self, device: Device, patches: Patches) -> Device:
-        return with_toes(device, patches.rgb, patches.XYZ * self._unit)
+    def _with_toes(self, device: Device, patches: Patches, *, rough: bool = False) -> Device:
+        return with_toes(device, patches.rgb, patches.XYZ * self._unit, rough=rough)
 
     def _free(self) -> Indices:
         groups = [EDGES, GAMMAS[self._ramped], KNOTS[self._ramped, 1:-1]]

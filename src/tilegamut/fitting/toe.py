@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from tilegamut.common.arrays import Floats
-from tilegamut.fitting.tabulation import SIGNALS, tabulated
+from tilegamut.fitting.tabulation import SIGNALS, at_every_code, tabulated
 from tilegamut.fitting.toe_choice import CLOSE, FLOORS, curve_drives, likeliest_toes
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
@@ -20,6 +20,8 @@ from tilegamut.model.tone import ToneCurve
 _TOP_CODE, _DARK_CODE, _LEAST_LEVELS = 128, 32, 4
 # Of a long list of levels, those nearest to these are enough.
 _ENOUGH_CODES = np.geomspace(1, _TOP_CODE, 32)
+# Dark levels that were picked, as around a corner, all count.
+_MOST_DARK_LEVELS = 24
 # Between these drives the toe gives way to the curve that was fitted to all patches.
 _HANDOVER = (0.015, 0.05)
 # Blacks darker than this share of white are treated as this dark.
@@ -31,8 +33,11 @@ _LEAST_NOISE = 1e-4
 _FAR_BETTER = 2
 
 
-def with_toes(device: Device, rgb: Floats, XYZ: Floats) -> Device:
-    """The device with its toes fitted to these patches, or itself if they show nothing new."""
+def with_toes(device: Device, rgb: Floats, XYZ: Floats, *, rough: bool = False) -> Device:
+    """The device with its toes fitted to these patches, or itself if they show nothing new.
+
+    A `rough` toe takes less work. It predicts patches as well, but is not for lifting a black.
+    """
     codes = np.rint(255 * rgb)
     dark = codes.max(axis=1) <= _TOP_CODE
     levels = _levels(codes[dark])
@@ -40,7 +45,7 @@ def with_toes(device: Device, rgb: Floats, XYZ: Floats) -> Device:
         return device
     if is_flat(device.gamut.edges) or device.gamut.edges[:, 1].sum() <= 0:
         return device  # the readings cannot be split into channels, and the checks will say so
-    black = max(device.gamut.black[1] / device.gamut.edges[:, 1].sum(), _DARKEST_BLACK)
+    black = black_share(device)
     drives = _drives_read(device, XYZ[dark])
     if np.all(np.abs(curve_drives(device, rgb[dark].T).T - drives) <= CLOSE * (drives + black)):
         return device
@@ -50,9 +55,9 @@ def with_toes(device: Device, rgb: Floats, XYZ: Floats) -> Device:
     in_XYZ = (noise * XYZ[dark]) ** 2 + floors[:, None, None] ** 2
     variances = in_XYZ @ np.linalg.inv(device.gamut.edges) ** 2
     by_level = _by_level(rgb[dark], levels, drives, variances)
-    toes, is_plain = likeliest_toes(device, *by_level, black)
+    toes, is_plain = likeliest_toes(device, *by_level, black, rough=rough)
     curves = (
-        _joined(curve, toe, np.intersect1d(read, levels), black)
+        _joined(curve, toe, np.intersect1d(read, levels), black, rough=rough)
         for curve, toe, read in zip(device.curves, toes, codes[dark].T, strict=True)
     )
     refitted = replace(device, curves=tuple(curves))
@@ -62,6 +67,11 @@ def with_toes(device: Device, rgb: Floats, XYZ: Floats) -> Device:
     if is_plain and noise <= CLOSE:
         return refitted
     return refitted if _is_better(refitted, device, rgb, XYZ, black) else device
+
+
+def black_share(device: Device) -> float:
+    """Black as a share of the primaries' light: the level beside which a toe's errors are seen."""
+    return float(max(device.gamut.black[1] / device.gamut.edges[:, 1].sum(), _DARKEST_BLACK))
 
 
 def _is_better(new: Device, old: Device, rgb: Floats, XYZ: Floats, black: float) -> bool:
@@ -84,10 +94,13 @@ def _levels(codes: Floats) -> Floats:
     if len(lit) < _LEAST_LEVELS:
         lit = np.setdiff1d(codes, 0)
     nearest = np.abs(lit[:, None] - _ENOUGH_CODES).argmin(axis=0) if len(lit) else []
-    return np.union1d(lit[nearest], 0)
+    darkest = lit[lit <= _DARK_CODE]
+    return np.unique([0, *lit[nearest], *(darkest if len(darkest) <= _MOST_DARK_LEVELS else ())])
 
 
-def _joined(curve: ToneCurve, toe: Floats, codes_read: Floats, black: float) -> ToneCurve:
+def _joined(
+    curve: ToneCurve, toe: Floats, codes_read: Floats, black: float, *, rough: bool
+) -> ToneCurve:
     """The curve with this toe. Where the channel's dark patches end early, so does the toe."""
     if np.count_nonzero(codes_read) < _LEAST_LEVELS:
         return curve
@@ -99,6 +112,8 @@ def _joined(curve: ToneCurve, toe: Floats, codes_read: Floats, black: float) -> 
     # From where the two agree, the curve that was fitted to all the patches is the better one.
     still_to_come = np.maximum.accumulate((np.abs(change) / (old + black))[::-1])[::-1]
     change *= np.interp(still_to_come, (CLOSE, 2 * CLOSE), (0, 1))
+    if rough:
+        return at_every_code(old + change, curve.gamma)
     return tabulated(old + change, curve.gamma, black)
 
 

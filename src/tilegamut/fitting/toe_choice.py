@@ -34,7 +34,7 @@ def curve_drives(device: Device, signals: Floats) -> Floats:
 
 
 def likeliest_toes(
-    device: Device, signals: Floats, drives: Floats, variances: Floats, black: float
+    device: Device, signals: Floats, drives: Floats, variances: Floats, black: float, *, rough: bool
 ) -> tuple[Floats, bool]:
     """Each channel's drives at SIGNALS, and whether all are plain powers.
 
@@ -46,7 +46,7 @@ def likeliest_toes(
     unlit = np.max(signals * is_unlit, axis=-1)
     slack = black + spreads / CLOSE
     # Neighbouring floors give much the same laws, so only every third one is fitted.
-    laws = fit_laws(signals, drives[::3], unlit[::3], slack[::3])
+    laws = fit_laws(signals, drives[::3], unlit[::3], slack[::3], rough=rough)
     laws = laws[np.minimum((np.arange(len(drives)) + 1) // 3, len(laws) - 1)]
 
     def candidates(parameters: Floats, at: Floats) -> Floats:
@@ -62,15 +62,25 @@ def likeliest_toes(
     covariances = sizes[..., None] * sizes[..., None, :] * _alike(signals, signals)
     covariances += (of_meter + of_black)[:, :, None, None]
     misses = np.broadcast_to((drives[:, :, None] - means)[..., None, :], sizes.shape)
-    pulls = np.linalg.solve(covariances, misses[..., None])[..., 0]
-    costs = (np.sum(pulls * misses, axis=-1) + np.linalg.slogdet(covariances)[1]) / 2
+    costs = _surprises(covariances, misses)
 
     floor, choices = _cheapest(costs.reshape(len(costs), 3, -1))
     chosen, stray = np.divmod(choices, len(_STRAYS))
     best = (floor, np.arange(3), chosen, stray)
-    bends = _stray_shares(SIGNALS)[stray] * (sizes[best] * pulls[best] @ _alike(signals, SIGNALS))
+    pulls = np.linalg.solve(covariances[best], misses[best][..., None])[..., 0]
+    bends = _stray_shares(SIGNALS)[stray] * (sizes[best] * pulls @ _alike(signals, SIGNALS))
     toes = candidates(laws[floor], SIGNALS)[np.arange(3), chosen] * (1 + bends)
     return toes, bool(np.all(_COUNTS[choices] == _COUNTS.min()))
+
+
+def _surprises(covariances: Floats, misses: Floats) -> Floats:
+    """Minus the log likelihood. The factor of a bordered covariance ends in the whitened misses."""
+    size = misses.shape[-1]
+    bordered = np.full((*misses.shape[:-1], size + 1, size + 1), 1e300)
+    bordered[..., :size, :size], bordered[..., size, :size] = covariances, misses
+    lower = np.linalg.cholesky(bordered)
+    spreads = np.diagonal(lower, axis1=-2, axis2=-1)[..., :size]
+    return np.asarray(np.sum(lower[..., size, :size] ** 2 / 2 + np.log(spreads), axis=-1))
 
 
 def _cheapest(costs: Floats) -> tuple[int, Indices]:

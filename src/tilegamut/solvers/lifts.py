@@ -18,29 +18,46 @@ _DARK_ENOUGH = (DARKEST_CODE + 0.5) / 255
 _REAL_LIFT, _VISIBLE = 0.01, 0.1
 # No usual curve leaves black faster than sRGB's straight toe.
 _STEEPEST_TOE = 1 / 12.92
+_MOST_GREYS = 7
+_OR_UNLIFTED = "or leave the blacks alone with --no-lift-black (lift_black=False)."
 
 
 def findings_on_lifts(wall: Wall, gamut: Gamut) -> tuple[Finding, ...]:
-    """Name the devices whose lift lies below their darkest patch, if a toe there could show.
+    """Name the lifted devices whose readings do not show what their lift will give.
 
-    Devices that have no readings are taken at their word. If only corners were read, their whole
-    curves are known to be assumed, and this is a note.
+    Devices that have no readings are taken at their word.
     """
     black, devices = gamut.black, wall.devices
     read = np.flatnonzero([bool(device.readings) for device in devices])
     if not (read.size and black[1] > 0):
         return ()
     corners = np.asarray(wall.array[read], dtype=np.float64)
-    edges, gaps = corners[:, 1:] - corners[:, :1], black - corners[:, 0]
-    darkest = _darkest_patches([devices[index] for index in read.tolist()])
-    is_lifted = np.abs(gaps).max(axis=1) > _REAL_LIFT * black.max()
-    rows = np.flatnonzero(is_lifted & (darkest > _DARK_ENOUGH).any(axis=1))
+    is_lifted = np.abs(black - corners[:, 0]).max(axis=1) > _REAL_LIFT * black.max()
+    if not is_lifted.any():
+        return ()
+    lifted = [devices[index] for index in read[is_lifted].tolist()]
+    darkest = _darkest_patches(lifted)
+    findings = _extrapolated(lifted, corners[is_lifted], darkest, black)
+    named = {name for finding in findings for name in finding.devices}
+    ramped = (lifted[row] for row in np.flatnonzero(darkest.max(axis=1) < 1).tolist())
+    return findings + _uncertain([each for each in ramped if each.name not in named], black)
+
+
+def _extrapolated(
+    devices: Sequence[Device], corners: Floats, darkest: Floats, black: Floats
+) -> tuple[Finding, ...]:
+    """Name the devices whose lift lies below their darkest patch, if a toe there could show.
+
+    If only corners were read, their whole curves are known to be assumed, and this is a note.
+    """
+    rows = np.flatnonzero((darkest > _DARK_ENOUGH).any(axis=1))
     if not rows.size:
         return ()
 
-    suspects = [devices[index] for index in read[rows].tolist()]
-    edges, darkest = edges[rows], darkest[rows]
-    lifts = np.linalg.solve(edges.swapaxes(1, 2), gaps[rows, :, None])[..., 0].clip(0, 1)
+    suspects = [devices[row] for row in rows.tolist()]
+    corners, darkest = corners[rows], darkest[rows]
+    edges, gaps = corners[:, 1:] - corners[:, :1], black - corners[:, 0]
+    lifts = np.linalg.solve(edges.swapaxes(1, 2), gaps[..., None])[..., 0].clip(0, 1)
     signals, darkest_drives = _on_curves(suspects, lifts, darkest)
     unsupported = (signals < darkest) & (darkest > _DARK_ENOUGH)
     # Below the darkest patch the light may be anything from none to a straight line up to it.
@@ -66,9 +83,44 @@ def findings_on_lifts(wall: Wall, gamut: Gamut) -> tuple[Finding, ...]:
     )
     remedy = (
         f"Also measure the greys {', '.join(map(str, TOE_CODES))}, which are in the lists from "
-        "`tilegamut patches`, or leave the blacks alone with --no-lift-black (lift_black=False)."
+        f"`tilegamut patches`, {_OR_UNLIFTED}"
     )
     return (Finding("lift-extrapolated", message, remedy, names, is_note=not has_ramps.any()),)
+
+
+def _uncertain(devices: Sequence[Device], black: Floats) -> tuple[Finding, ...]:
+    """Name the devices whose lift lies among patches that hide a corner, or that scatter."""
+    if not devices:
+        return ()
+    from tilegamut.fitting.toe_doubt import doubt_about
+
+    judged = ((doubt_about(device, black, _VISIBLE), device.name) for device in devices)
+    doubts = [(doubt, name) for doubt, name in judged if doubt]
+    if not doubts:
+        return ()
+    (share, is_corner, sent, below, above), worst = max(doubts)
+    names = tuple(name for _, name in doubts)
+    message = (
+        f"The lift of black is uncertain for {some_names(names)}. To reach the wall's black of "
+        f"Y = {black[1]:.3g}, {worst} is sent code {sent:.1f} of 255, but "
+        + (
+            f"its curve turns sharply somewhere between the patches at {below} and {above}"
+            if is_corner
+            else "its readings near there scatter about its fitted curve"
+        )
+        + f", so its black could be off by {100 * share:,.0f} %."
+    )
+    between = np.unique(np.rint(np.linspace(below, above, _MOST_GREYS + 2)).astype(int))[1:-1]
+    greys = ", ".join(map(str, between if is_corner else sorted({0, below, *between, above})))
+    if not is_corner:
+        remedy = f"Measure the greys {greys} several times, with a longer exposure"
+    elif between.size:
+        remedy = f"Also measure the grey{'s' * (between.size > 1)} {greys}"
+    else:
+        remedy = (
+            f"Raise its brightness setting until grey {DARKEST_CODE} gives light and measure again"
+        )
+    return (Finding("lift-uncertain", message, f"{remedy}, {_OR_UNLIFTED}", names),)
 
 
 def _darkest_patches(devices: Sequence[Device]) -> Floats:
