@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats
 from tilegamut.fitting.toe_laws import PARAMETER_COUNTS, fit_laws, law_drives
@@ -17,7 +18,7 @@ _JUMP_PARAMETERS = 3
 @lru_cache(maxsize=256)  # advice solves the same wall many times
 def rival_laws(
     levels: tuple[float, ...], read: tuple[float, ...], black: float
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, NDArray[np.bool_]]:
     """Each channel's laws, and which of them explain the drives `read` at `levels` equally well.
 
     A channel has none if no law explains it, or if a jump does as well.
@@ -40,7 +41,7 @@ def rival_laws(
     return laws, rivals[:, :-1] & ~rivals[:, -1:]
 
 
-def _jumps(signals: Floats, drives: Floats, is_unlit: Floats, slack: Floats) -> Floats:
+def _jumps(signals: Floats, drives: Floats, is_unlit: NDArray[np.bool_], slack: Floats) -> Floats:
     """For each channel, no light and then a plain power. No law says where such a jump is."""
     jumps = np.zeros_like(drives)
     for at, lit in enumerate(~is_unlit & (drives > 0) & (signals > 0)):
