@@ -198,6 +198,29 @@ def report(run):
     return table(["Devices", *(f"{n:,}" for n in sizes)], rows)
 
 
+def seamless(run):
+    def row(work, plain, test, **params):
+        found = run.extra(test, **params)
+        return [work, plain, " / ".join(map(duration, found["seconds"])), figure(found["ratio"])]
+
+    plain = "`fast` on 100,000 plain devices"
+    rows = [
+        row("Solve 200 projectors", plain, "blended_wall", smooth=None),
+        row("The same with `smooth=0.1`", plain, "blended_wall", smooth=0.1),
+    ]
+    for wall in run.values("frame_with_maps", "wall"):
+        for size in run.values("frame_with_maps", "size"):
+            work = f"`apply` at {size}, in {wall}"
+            rows.append(row(work, "the same without maps", "frame_with_maps", wall=wall, size=size))
+    return table(["Work", "Compared with", "Times", "Ratio"], rows)
+
+
+def seamless_memory(run):
+    sizes = run.values("memory_with_maps", "size")
+    peaks = (run.extra("memory_with_maps", size=size)["bytes"] for size in sizes)
+    return table(["Resolution", *sizes], [["Peak", *(f"{each / 1e6:.1f} MB" for each in peaks)]])
+
+
 TABLES = {
     "machine": machine,
     "headline": headline,
@@ -213,6 +236,8 @@ TABLES = {
     "advice": advice,
     "shapes": shapes,
     "frames": frames,
+    "seamless": seamless,
+    "seamless memory": seamless_memory,
     "writing": writing,
     "report": report,
 }

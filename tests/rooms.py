@@ -99,15 +99,22 @@ class Room:
             return Layout.from_warps(shapes)
         return Layout.from_corners(shapes, screen=[0, 0, 1, 1], ring=self.ring)
 
-    def readings(self, noise=0.002, places=NINE):
-        """Ramps at the centre, and the corner patches at each place, for each projector alone."""
+    def readings(self, noise=0.002, tint_noise=None, places=NINE):
+        """Ramps at the centre, and the corner patches at each place, for each projector alone.
+
+        `noise` scales a reading's X, Y and Z together, as a lamp's flicker does, and `tint_noise`
+        each one apart; by default by half as much.
+        """
         levels = np.array([4, 8, 16, *range(32, 255, 32)])[:, None, None] / 255
         ramps = (levels * CORNERS[1:]).reshape(-1, 3)
         rgb = np.vstack([CORNERS, ramps, np.tile(CORNERS, (len(places), 1))])
         at = np.vstack([np.full((5 + len(ramps), 2), 0.5), np.repeat(places, 5, axis=0)])
+        shape = (len(self.names), len(rgb))
+        errors = self.random.normal(1, noise, (*shape, 1))
+        errors = errors + self.random.normal(0, tint_noise or noise / 2, (*shape, 3))
         return [
-            Readings(name, rgb, one.light(rgb, at) * self.random.normal(1, noise, rgb.shape), at)
-            for name, one in zip(self.names, self.projectors, strict=True)
+            Readings(name, rgb, one.light(rgb, at) * error, at)
+            for name, one, error in zip(self.names, self.projectors, errors, strict=True)
         ]
 
     def devices(self, **options):

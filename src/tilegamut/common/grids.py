@@ -1,11 +1,12 @@
 """Values on a regular grid of nodes that spans a picture, corner to corner."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tilegamut.common.arrays import Floats
+from tilegamut.common.arrays import Floats, Indices
 
 
 def nodes(columns: int, rows: int) -> Floats:
@@ -39,15 +40,32 @@ def cells(grid: Floats, places: ArrayLike) -> tuple[list[Floats], Floats, Floats
     return corners, (x - column)[..., None], (y - row)[..., None]
 
 
-def resampled(grid: NDArray[Any], most: int, *, are_pixels: bool = False) -> Floats:
-    """A grid of at most `most` nodes each way. Pixels have no node on the picture's very edge."""
-    for axis, count in enumerate(grid.shape[:2]):
-        if count > most or are_pixels:
-            shares = np.linspace(0, 1, min(count + 1, most))
-            at = shares * count - 0.5 if are_pixels else shares * (count - 1)
-            before = np.clip(at.astype(np.intp), 0, count - 2)
-            first, second = (grid.take(before + step, axis).astype(np.float64) for step in (0, 1))
-            grid = first + (at - before).reshape(-1, *[1] * (grid.ndim - axis - 1)) * (
-                second - first
-            )
-    return np.array(grid, dtype=np.float64)
+def resampled(
+    grid: NDArray[Any],
+    most: int,
+    *,
+    are_pixels: bool = False,
+    prepare: Callable[[Floats], Floats] = np.asarray,
+) -> Floats:
+    """A grid of at most `most` nodes each way. Pixels have no node on the picture's very edge.
+
+    Only the values that are needed are read, and passed through `prepare`.
+    """
+    needed: list[Indices] = []
+    between: list[Floats | None] = []
+    for count in grid.shape[:2]:
+        if count <= most and not are_pixels:
+            needed.append(np.arange(count))
+            between.append(None)
+            continue
+        shares = np.linspace(0, 1, min(count + 1, most))
+        at = shares * count - 0.5 if are_pixels else shares * (count - 1)
+        before = np.clip(at.astype(np.intp), 0, count - 2)
+        needed.append(np.concatenate([before, before + 1]))
+        between.append(at - before)
+    values = prepare(grid[np.ix_(*needed)].astype(np.float64))
+    for axis, part in enumerate(between):
+        if part is not None:
+            first, second = np.split(values, 2, axis)
+            values = first + part.reshape(-1, *[1] * (values.ndim - axis - 1)) * (second - first)
+    return values

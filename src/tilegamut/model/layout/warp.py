@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from tilegamut.common.arrays import Floats
 from tilegamut.common.grids import cells, interpolated, nodes, resampled
@@ -107,19 +107,27 @@ def checked_mesh(given: ArrayLike) -> tuple[Floats, bool]:
         mesh = np.empty(0)
     if mesh.ndim != 3 or min(mesh.shape) < 2 or mesh.dtype.kind not in "fiu":
         raise OptionError("its warp must be numbers of shape (rows, columns, 2), at least 2 × 2")
-    mesh = np.where(np.isfinite(mesh[..., :2]), mesh[..., :2], np.nan)
-    joined = _unwrapped(mesh)
-    return resampled(joined, MOST_NODES), joined is not mesh
+    # Evenly spaced nodes are enough to find a jump, and keep a full-size warp from being copied.
+    some = (np.linspace(0, n - 1, min(n, MOST_NODES)).astype(np.intp) for n in mesh.shape[:2])
+    across = mesh[..., 0][np.ix_(*some)]
+    middle = _middle_across_the_end(np.where(np.isfinite(across), across, np.nan))
+
+    def joined(values: Floats) -> Floats:
+        values = np.where(np.isfinite(values[..., :2]), values[..., :2], np.nan)
+        if middle is not None:
+            values[..., 0] -= np.rint(values[..., 0] - middle)
+        return values
+
+    return resampled(mesh, MOST_NODES, prepare=joined), middle is not None
 
 
-def _unwrapped(mesh: NDArray[Any]) -> NDArray[Any]:
-    across = mesh[..., 0]
+def _middle_across_the_end(across: Floats) -> float | None:
+    """The middle of a picture that runs off one end of the content and on at the other."""
     # Only a jump of nearly the whole content is one: a coarse mesh has long steps of its own.
     steps = [np.abs(np.diff(across, axis=axis)) for axis in (0, 1) if across.shape[axis] > 2]
     if not any((step > 0.75).any() for step in steps):
-        return mesh
-    middle = np.angle(np.nansum(np.exp(2j * np.pi * across))) / (2 * np.pi) % 1
-    return np.stack([across - np.rint(across - middle), mesh[..., 1]], axis=-1)
+        return None
+    return float(np.angle(np.nansum(np.exp(2j * np.pi * across))) / (2 * np.pi) % 1)
 
 
 def _continued(mesh: Floats) -> Floats:
