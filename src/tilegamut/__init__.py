@@ -53,6 +53,7 @@ _LAZY = {
     "tilegamut.fitting.checks": "check_devices",
     "tilegamut.fitting.fit": "fit_device",
     "tilegamut.fitting.patches": "patch_list",
+    "tilegamut.fitting.places.maps": "fit_field",
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
     "tilegamut.model.shapes": "ConvexSet WhiteBoost Zonotope",
     "tilegamut.model.shared_boost": "SharedBoost",
@@ -87,6 +88,7 @@ if TYPE_CHECKING:
     from tilegamut.fitting.checks import check_devices
     from tilegamut.fitting.fit import fit_device
     from tilegamut.fitting.patches import patch_list
+    from tilegamut.fitting.places.maps import fit_field
     from tilegamut.geometry.polyhedron import Facet, Polyhedron
     from tilegamut.model.shapes import ConvexSet, WhiteBoost, Zonotope
     from tilegamut.model.shared_boost import SharedBoost
@@ -169,6 +171,7 @@ __all__ = [
     "drop_outliers",
     "export",
     "fit_device",
+    "fit_field",
     "intersect_gamuts",
     "minimax_gamut",
     "optimize_gamut",

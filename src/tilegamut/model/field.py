@@ -14,7 +14,7 @@ from tilegamut.common.arrays import Floats, frozen_floats
 from tilegamut.common.grids import interpolated
 from tilegamut.errors import OptionError
 from tilegamut.model.gamut import Gamut
-from tilegamut.model.places import CENTRE
+from tilegamut.model.places import CENTRE, Place
 
 _DECIMALS = 5  # far finer than any meter, and it keeps result.json short
 
@@ -65,6 +65,13 @@ class Field:
         """The share by which white is dimmer at its dimmest place than at its brightest."""
         luminances = self.gains @ gamut.edges[:, 1]
         return float(1 - luminances.min() / luminances.max())
+
+    def dimmest_place(self, gamut: Gamut) -> Place:
+        """Where in the picture white is dimmest."""
+        luminances = self.gains @ gamut.edges[:, 1]
+        rows, columns = luminances.shape
+        row, column = divmod(int(luminances.argmin()), columns)
+        return column / (columns - 1), row / (rows - 1)
 
     def tint(self, gamut: Gamut) -> float:
         """How far white's colour strays from that at the centre, as a distance in CIE u′v′."""

@@ -17,6 +17,13 @@ from tilegamut.model.places import CENTRE, distinct_places
 _SAME_SIGNAL = 4e-4
 
 
+def distinct_signals(rgb: Floats) -> tuple[Floats, Indices]:
+    """Return each signal once, and which of them each given signal is."""
+    keys = np.rint(rgb * 0xFFFF).astype(np.int64) @ [1 << 32, 1 << 16, 1]
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return rgb[first], which
+
+
 class Readings:
     """Immutable patches of one device: the signals `rgb` in 0–1 and the colours `XYZ`, both (m, 3).
 
@@ -93,8 +100,9 @@ class Readings:
         if self._places is None or not len(self):
             return np.ones(len(self), dtype=np.bool_)
         places, which = distinct_places(self._places)
-        once = np.unique(np.column_stack([which, self._rgb]), axis=0)
-        owners, rgb = once[:, 0].astype(np.intp), once[:, 1:]
+        signals, signal = distinct_signals(self._rgb)
+        owners, once = np.divmod(np.unique(which * len(signals) + signal), len(signals))
+        rgb = signals[once]
         between = np.bincount(owners, ((rgb > 0) & (rgb < 1)).any(axis=1))
         coloured = np.bincount(owners, np.ptp(rgb, axis=1) > 0)
         distances = np.square(places - CENTRE).sum(axis=1)

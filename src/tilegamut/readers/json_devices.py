@@ -21,6 +21,7 @@ from tilegamut.readers.numbers import NumberError, Numbers
 from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals
 from tilegamut.readers.table.patch_names import named_patch
+from tilegamut.readers.table.place_names import Where, as_shares, at_places, named_place
 
 _OPENING = re.compile(r'\s*((//|#).*\n\s*){0,20}(\{\s*["\'}/]|\[\s*[\[{\]])')
 _ESCAPE = re.compile(r"\\.", re.S)
@@ -93,7 +94,8 @@ def _is_device(entry: Any) -> bool:
     if isinstance(entry, list):
         return len(entry) == 4 and all(isinstance(one, list) and len(one) == 3 for one in entry)
     return isinstance(entry, dict) and bool(
-        {"red", "green", "r", "readings", "shape"} & set(_plain_keys(entry))
+        {"red", "green", "r", "readings", "shape"} & set(keys := _plain_keys(entry))
+        or any(any(map(named_patch, one)) for _, one in _place_entries(keys.get("places")))
     )
 
 
@@ -124,19 +126,55 @@ def _record(name: str, entry: Any, source: Source) -> Record:
             device = replace(device, findings=(*device.findings, gamma_assumed(name)))
         return Record(device, Unit.ABSOLUTE, gamma=gamma)
 
-    rgb, XYZ = [], []
+    rgb, XYZ, places = [], [], []
     remarks: tuple[Finding, ...] = ()
-    for key, value in entry.items():
-        if (patch := named_patch(key)) and not patch.coded and not _is_position(key, value):
-            rgb.append(patch.rgb)
-            XYZ.append(_colour(value, key))
+    for place, colours in [(None, entry), *_place_entries(keys.get("places"))]:
+        for key, value in colours.items():
+            if (patch := named_patch(key)) and not patch.coded and not _is_position(key, value):
+                rgb.append(patch.rgb)
+                XYZ.append(_colour(value, key))
+                places.append(place)
     if "readings" in keys:
-        codes, colours = _patch_lists(keys["readings"])
+        codes, read = _patch_lists(keys["readings"])
         signals, remarks = codes_to_signals(np.array(codes), source)
-        rgb, XYZ = [*rgb, *signals.tolist()], [*XYZ, *colours]
+        rgb, XYZ = [*rgb, *signals.tolist()], [*XYZ, *read]
+        places += _listed_places(_plain_keys(keys["readings"]).get("places"), len(read))
     if not rgb:
         raise OptionError(f"has no colours; {_EXPECTED}")
-    return Record(Readings(name, rgb, XYZ), Unit.UNSTATED, remarks, gamma)
+    readings, unplaced = at_places(Readings(name, rgb, XYZ), _on_one_scale(places))
+    return Record(readings, Unit.UNSTATED, remarks + unplaced, gamma)
+
+
+def _place_entries(places: Any) -> list[tuple[Any, dict[str, Any]]]:
+    """Each place with its colours, from an object of them by name or a list with coordinates."""
+    if isinstance(places, dict):
+        return [(name, one) for name, one in places.items() if isinstance(one, dict)]
+    entries = [one for one in places if isinstance(one, dict)] if isinstance(places, list) else []
+    return [(one, one) for one in entries]
+
+
+def _listed_places(places: Any, count: int) -> list[Any]:
+    if places is not None and not (isinstance(places, list) and len(places) == count):
+        raise OptionError('the "places" of its "readings" must be a list as long as "rgb"')
+    return places or [None] * count
+
+
+def _on_one_scale(given: list[Any]) -> list[Where]:
+    """Read places that are names, pairs or objects. Their numbers are all 0–1 or all percent."""
+    places: list[Where] = []
+    pairs = {}
+    for index, place in enumerate(given):
+        if isinstance(place, dict):
+            keys = _plain_keys(place)
+            place = keys.get("position") or [keys.get("across"), keys.get("down")]
+        if isinstance(place, list) and len(place) == 2 and None not in place:
+            pairs[index] = list(map(_number, place))
+        elif place is not None and not isinstance(place, str):
+            raise OptionError(f"a place must be a name, or across and down, not {quoted(place)}")
+        places.append(named_place(place) or place or None if isinstance(place, str) else None)
+    for index, (across, down) in zip(pairs, as_shares(np.array([*pairs.values()])), strict=True):
+        places[index] = float(across), float(down)
+    return places
 
 
 def _is_position(key: str, value: Any) -> bool:

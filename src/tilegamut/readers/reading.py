@@ -18,6 +18,7 @@ from tilegamut.model.readings import Readings
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.decoding import check_encoding
 from tilegamut.readers.files import read_path
+from tilegamut.readers.joining import joined
 from tilegamut.readers.luminance import Luminance, on_one_scale
 from tilegamut.readers.naming import distinct_names, renamed
 from tilegamut.readers.record import Record, Source
@@ -48,7 +49,7 @@ def read_devices(
 
     CSV, TSV, xlsx, JSON, .npy, CGATS (.ti3), CxF and ICC profiles are told apart by content. The
     devices have distinct names and come in the order of the files. Whatever had to be assumed is
-    in each one's `findings`.
+    in each one's `findings`. A device that was read at places in its picture gets a `field`.
 
     Args:
         gamma: The tone curve of channels that have no ramp; 2.2 if not given.
@@ -65,14 +66,10 @@ def read_devices(
         gamma = ToneCurve(gamma).gamma
     devices: list[Device] = []
     for path, record in _read(paths, luminance, relative, signal_max, encoding, exclude):
-        device, own_gamma = record.content, record.gamma or gamma
-        if isinstance(device, Readings):
-            try:
-                device = fit_device(device, gamma=own_gamma)
-            except DeviceError as error:
-                raise ReadError(f"{path}: {error}", [len(devices)]) from None
-        elif own_gamma:
-            device = _with_gamma(device, own_gamma)
+        try:
+            device = _device(record.content, record.gamma or gamma)
+        except DeviceError as error:
+            raise ReadError(f"{path}: {error}", [len(devices)]) from None
         if record.remarks:
             device = replace(device, findings=(*_findings(record), *device.findings))
         devices.append(device)
@@ -112,7 +109,7 @@ def _read(
     if signal_max is not None and not (isinstance(signal_max, Real) and 0 < signal_max < math.inf):
         raise OptionError(f"signal_max must be a positive number such as 255, not {signal_max!r}")
     options = Source("", encoding, signal_max)
-    found = [pair for path in _flattened(paths) for pair in read_path(path, options)]
+    found = joined([pair for path in _flattened(paths) for pair in read_path(path, options)])
     files, records = zip(*found, strict=True)
     named = list(map(renamed, records, distinct_names(found)))
     kept = _not_excluded([record.content.name for record in named], exclude)
@@ -152,6 +149,18 @@ def _flattened(paths: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:
     except TypeError:
         pass
     raise OptionError("give the paths of one or more measurement files or folders")
+
+
+def _device(content: Readings | Device, gamma: float | None) -> Device:
+    if isinstance(content, Readings):
+        return fit_device(content, gamma=gamma)
+    device = _with_gamma(content, gamma) if gamma else content
+    placed = device.place_readings
+    if placed and not device.field and placed.reference() != device.readings:
+        from tilegamut.fitting.places.maps import fit_field
+
+        return fit_field(device, placed)  # the places came in a file of their own
+    return device
 
 
 def _with_gamma(device: Device, gamma: float) -> Device:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 50
 _HEADINGS = ("Device", "Patches", "White Y", "x", "y", "Contrast", "Gamma", "Fit", "Held out")
+_FIELD_HEADINGS = ("Device", "Places", "Falloff", "Dimmest at", "Tint", "Held out", "Black")
 
 
 def add_parser(subparsers: Any) -> Any:
@@ -43,11 +44,11 @@ def run(args: argparse.Namespace) -> int:
             "format_version": 1,
             "passed": passed,
             "findings": [finding.to_dict() for finding in findings],
-            "devices": [device.to_dict() for device in devices],
+            "devices": [device.to_dict() | _evenness(device) for device in devices],
         }
         print(json.dumps(report, indent=1))
     else:
-        print(_table(devices), *map(_paragraph, findings), sep="\n\n")
+        print(_table(devices), *_field_table(devices), *map(_paragraph, findings), sep="\n\n")
         if passed:
             print("\nNo problems found.")
     return 0 if passed else 1
@@ -76,6 +77,46 @@ def _row(device: Device) -> tuple[str, ...]:
         _errors(fit.mean, fit.worst) if fit else "-",
         _errors(fit.held_out_mean, fit.held_out_worst) if fit else "-",
     )
+
+
+def _evenness(device: Device) -> dict[str, Any]:
+    """The figures of a device's field, under one key; nothing if it has none."""
+    from tilegamut.model.places import distinct_places
+
+    if not (field := device.field):
+        return {}
+    places = device.place_readings.places if device.place_readings else None
+    figures = {
+        "places": None if places is None else len(distinct_places(places)[0]),
+        "falloff": field.falloff(device.gamut),
+        "dimmest": list(field.dimmest_place(device.gamut)),
+        "tint": field.tint(device.gamut),
+        "held_out": field.held_out,
+        "black_follows": field.blacks is None,
+    }
+    return {"evenness": figures}
+
+
+def _field_table(devices: list[Device]) -> list[str]:
+    rows = [
+        (
+            printable(device.name),
+            str(figures["places"] or "-"),
+            f"{figures['falloff']:.1%}",
+            "{:.2f}, {:.2f}".format(*figures["dimmest"]),
+            f"{figures['tint']:.4f}",
+            "-" if figures["held_out"] is None else f"{figures['held_out']:.1%}",
+            "follows" if figures["black_follows"] else "as read",
+        )
+        for device in devices[:_MOST_ROWS]
+        for figures in _evenness(device).values()
+    ]
+    legend = (
+        "Falloff is how much dimmer white is at its dimmest (across, down) than at its brightest.",
+        "Tint is its greatest distance from the centre's colour, in u'v'.",
+        "Held out is how far a place's brightness is from what the other places predict.",
+    )
+    return ["\n".join([*in_columns([_FIELD_HEADINGS, *rows]), *legend])] if rows else []
 
 
 def _errors(mean: float | None, worst: float | None) -> str:

@@ -13,6 +13,7 @@ def add_parser(subparsers: Any) -> Any:
         description="Write the patches to measure: a .ti1 for Argyll, or a CSV to fill in.",
         epilog="examples:\n"
         "  tilegamut patches --out wall.csv --devices left centre right\n"
+        "  tilegamut patches --places 9 --out wall.csv --devices left right\n"
         "  tilegamut patches --size thorough --out chart.ti1",
     )
     parser.add_argument(
@@ -28,6 +29,12 @@ def add_parser(subparsers: Any) -> Any:
     parser.add_argument(
         "--devices", nargs="+", default=(), metavar="NAME", help="repeat the CSV's list for each"
     )
+    parser.add_argument(
+        "--places",
+        metavar="COUNT",
+        help="also read black, red, green, blue and white at this many places in each picture, "
+        "to even out hot spots: 5, 9, 13, 25, or a grid such as 5x3 (CSV only)",
+    )
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: print the list")
     parser.add_argument("--force", action="store_true", help="overwrite the file if it exists")
     return parser
@@ -38,18 +45,26 @@ def run(args: argparse.Namespace) -> int:
     from tilegamut.exporters.patch_list import patches_csv, patches_ti1
     from tilegamut.exporters.staging import write_file
     from tilegamut.fitting.patches import patch_list
+    from tilegamut.fitting.places.lists import place_list
 
     suffix = args.out.suffix.lower()[1:] if args.out else "csv"
     for_argyll = (args.format or suffix) == "ti1"
     if for_argyll and args.devices:
         raise OptionError("one .ti1 serves every device; leave out --devices")
+    if for_argyll and args.places is not None:
+        raise OptionError(
+            "a .ti1 cannot say where a patch is read. Write it without --places, and the places "
+            "as a CSV; the two files are joined by the device's name"
+        )
     if suffix in ("xlsx", "ti3", "json") and not args.format:
         raise OptionError(f"the list is written as CSV or .ti1, not as .{suffix}; rename --out")
     rgb = patch_list(args.size)
-    text = patches_ti1(rgb) if for_argyll else patches_csv(rgb, args.devices)
+    places = None if args.places is None else place_list(args.places)
+    text = patches_ti1(rgb) if for_argyll else patches_csv(rgb, args.devices, places)
     if args.out:
         write_file(args.out, text, force=args.force)
-        print(f"Wrote {len(rgb)} patches a device to {args.out}")
+        count = len(rgb) if places is None else patches_csv(rgb, (), places).count("\n") - 1
+        print(f"Wrote {count} patches a device to {args.out}")
     else:
         sys.stdout.write(text.removeprefix("\ufeff"))
     return 0

@@ -29,7 +29,8 @@ def stray_blacks(ratios: Floats) -> NDArray[np.bool_]:
     """Which places' blacks stand alone, given each as a multiple of what the gains predict."""
     gaps = np.abs(np.log(ratios[:, 1] / np.median(ratios[:, 1])))
     far = gaps > max(_STRAY_TIMES * float(np.median(gaps)), _LEAST_STRAY)
-    return far & (len(ratios) >= LEAST_TO_SPARE) & (far.sum() <= max(1, len(ratios) // 100))
+    are_few = len(ratios) >= LEAST_TO_SPARE and far.sum() <= max(1, len(ratios) // 100)
+    return np.asarray(far & are_few)
 
 
 def departure(places: Floats, ratios: Floats, following: Floats) -> Floats | None:

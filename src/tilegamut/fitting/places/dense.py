@@ -1,4 +1,4 @@
-"""A smooth surface through hundreds or thousands of places: penalised least squares on its nodes."""
+"""A smooth surface through hundreds of places or more: penalised least squares on its nodes."""
 
 import numpy as np
 from scipy import sparse
@@ -69,11 +69,11 @@ class _Grid:
         self._bends, self._slopes = (self._banded(_differences(size, order)) for order in (3, 1))
 
     def solve(self, values: Floats, weights: Floats, width: float) -> Floats:
-        weighted = self.design.T.multiply(weights).tocsr()
+        weighted = self.design.T @ sparse.diags_array(weights)
         density = weights.sum() / self._size**2
         stiffness = (width * (self._size - 1)) ** 6
         penalty = stiffness * self._bends + (1e-6 + 1e-12 * stiffness) * self._slopes
-        normal = self._banded(weighted @ self.design) + density * penalty
+        normal = self._banded(sparse.csr_array(weighted @ self.design)) + density * penalty
         return np.asarray(solveh_banded(normal, weighted @ values, lower=True, check_finite=False))
 
     def _banded(self, matrix: sparse.csr_array) -> Floats:

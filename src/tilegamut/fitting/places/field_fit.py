@@ -6,19 +6,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from tilegamut.common.arrays import Floats
+from tilegamut.common.arrays import Floats, Indices
 from tilegamut.common.grids import interpolated
 from tilegamut.fitting.corners import patch_name
 from tilegamut.fitting.places.blacks import departure, stray_blacks
 from tilegamut.fitting.places.findings import Disagreement, coverage, disagreement
-from tilegamut.fitting.places.gains import Gains, Patches, consistent_gains, place_gains, tinted
+from tilegamut.fitting.places.gains import (
+    Gains,
+    Patches,
+    consistent_gains,
+    has_channels,
+    place_gains,
+    tinted,
+)
 from tilegamut.fitting.places.nodes import field_from_logs, following_black
 from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, noise_odds, smoothed
 from tilegamut.model.field import Field
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.places import distinct_places
-from tilegamut.model.readings import Readings
+from tilegamut.model.readings import Readings, distinct_signals
 
 # Dimmer signals say more of the black and the meter than of the gains.
 _LEAST_SIGNAL = 0.2
@@ -48,7 +55,7 @@ def survey(readings: Readings, gamut: Gamut, predict: Callable[[Floats], Floats]
     name, at_reference = readings.name, readings.is_at_reference()
     if readings.places is None or at_reference.all():
         return Survey()
-    if not (np.isfinite(gamut.array).all() and gamut.edges[:, 1].min() > 0 and gamut.volume > 0):
+    if not has_channels(gamut):
         return Survey()  # the checks and the solver name such a device
     places, signals, patches, shared = _lit_patches(readings, at_reference, predict)
     if len(places) < 2:
@@ -73,7 +80,7 @@ def survey(readings: Readings, gamut: Gamut, predict: Callable[[Floats], Floats]
     if not steadied[shared].all():  # the flat model stays as read, and the field makes up for it
         level = _level(gains, patches, gamut)
         colours = tinted(gains.colours, np.exp(level), gamut.edges)
-    field = replace(field_from_logs(logs - level), held_out=held_out)
+    field = field_from_logs(logs - level, held_out)
     chosen = shared & steadied[shared].all()
 
     expected = tinted(colours[patches.signal], field.gains_at(places)[patches.place], gamut.edges)
@@ -92,16 +99,13 @@ def _lit_patches(
     """The places, the signals and the patches that compare places; and which signals are shared."""
     assert readings.places is not None
     places, place = distinct_places(readings.places)
-    signals, signal = np.unique(readings.rgb, axis=0, return_inverse=True)
-    signal = signal.ravel()
+    signals, signal = distinct_signals(readings.rgb)
     counts = np.bincount(signal[at_reference], minlength=len(signals))
     lit, shared = readings.rgb.max(axis=1) >= _LEAST_SIGNAL, counts[signal] > 0
     linked = np.bincount(place, lit & shared) > 0
     used = lit & (shared | ~linked[place])
     used &= np.isin(signal, signal[used & ~at_reference])
-    colours = np.zeros((len(signals), 3))
-    np.add.at(colours, signal[at_reference], readings.XYZ[at_reference])
-    colours /= np.maximum(counts, 1)[:, None]
+    colours = _means(readings.XYZ[at_reference], signal[at_reference], len(signals))
     XYZ, signal, own, place = readings.XYZ[used], signal[used], place[at_reference][0], place[used]
     if (unread := np.unique(signal[counts[signal] == 0])).size:
         colours[unread] = predict(signals[unread])
@@ -112,6 +116,12 @@ def _lit_patches(
     )
     patches = Patches(XYZ, signal, place, colours[some], len(some_places))
     return places[some_places], signals[some], patches, counts[some] > 0
+
+
+def _means(XYZ: Floats, group: Indices, count: int) -> Floats:
+    sums = np.zeros((count, 3))
+    np.add.at(sums, group, XYZ)
+    return sums / np.maximum(np.bincount(group, minlength=count), 1)[:, None]
 
 
 def _axes(covariances: Floats) -> Floats:
@@ -152,12 +162,10 @@ def _with_blacks(
     dark = ~readings.rgb.any(axis=1)
     if gamut.black.min() <= 0 or not dark.any():
         return field, None, []
-    means = Readings("", readings.rgb[dark], readings.XYZ[dark], readings.places[dark]).averaged()[
-        0
-    ]
-    assert means.places is not None
-    seen = means.XYZ.min(axis=1) > 0
-    places, XYZ = means.places[seen], means.XYZ[seen]
+    places, which = distinct_places(readings.places[dark])
+    XYZ = _means(readings.XYZ[dark], which, len(places))
+    seen = XYZ.min(axis=1) > 0
+    places, XYZ = places[seen], XYZ[seen]
     if len(places) < 2 or seen.mean() < 0.9:  # the meter is at its floor
         return field, None, []
     following = following_black(field, gamut)

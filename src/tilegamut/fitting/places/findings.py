@@ -8,6 +8,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding, some_names
 from tilegamut.model.places import describe_place
 
+CODES = ("place-disagrees", "few-places")
 _MORE_PLACES = "Read the list from `tilegamut patches --places 9`."
 # The spread of places, as a standard deviation, under which they lie on a line.
 _THIN = 0.05

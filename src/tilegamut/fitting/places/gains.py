@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats, Indices
+from tilegamut.model.gamut import Gamut
 
 # A meter's noise is a share of its reading, and stops shrinking near this share of white.
 _FLOOR = 0.02
 # A gain that no patch shows follows the others: a tint is expected to be this many times the noise.
 _LOOSE_TINT = 300.0
 _LEAST_GAIN = 1e-3
+_FLAT = 1e-6
 # A place's patches clash if one is this far off, and this many times further than is usual.
 _LEAST_CLASH, _CLASH_TIMES = 0.02, 5.0
 _LEAST_TO_COMPARE = 4
@@ -46,6 +48,14 @@ class Gains:
     misses: Floats
     noise: float
     freedom: int
+
+
+def has_channels(gamut: Gamut) -> bool:
+    """Whether a gamut has three lit and distinct channels to find gains for."""
+    edges = gamut.edges
+    if not (np.isfinite(edges).all() and edges[:, 1].min() > 0 and edges.sum(axis=0).min() > 0):
+        return False
+    return bool(abs(np.linalg.det(edges / np.abs(edges).max())) > _FLAT)
 
 
 def tinted(XYZ: Floats, gains: Floats, edges: Floats) -> Floats:
@@ -115,4 +125,4 @@ def _solved(
     normals, sums = np.tile(penalty + 1e-12 * np.eye(3), (count, 1, 1)), np.zeros((count, 3))
     np.add.at(normals, owner, design.transpose(0, 2, 1) @ design)
     np.add.at(sums, owner, np.einsum("mkc,mk->mc", design, XYZ * weights))
-    return np.linalg.solve(normals, sums[..., None])[..., 0], normals
+    return np.asarray(np.linalg.solve(normals, sums[..., None])[..., 0]), normals

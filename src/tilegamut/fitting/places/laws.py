@@ -16,8 +16,8 @@ from tilegamut.fitting.places.surface import NODE_PLACES, Shapes
 # in 0–1. Before it stand its odds.
 _Law = Callable[[Floats, Floats, Floats, Floats], Floats]
 _LAWS: dict[str, tuple[float, _Law]] = {
-    "cos⁴": (3.0, lambda s, x, b, f: (1 + (b**-0.5 - 1) * s) ** -2),
-    "Gaussian": (1.5, lambda s, x, b, f: b**s),
+    "cos⁴": (3.0, lambda s, x, b, f: 1 / (1 + (b**-0.5 - 1) * s) ** 2),
+    "Gaussian": (1.5, lambda s, x, b, f: np.exp(np.log(b) * s)),
     "r²": (2.0, lambda s, x, b, f: 1 - (1 - b) * s),
     "r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * s),
     "r² and r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * (1 - f + f * s)),
@@ -72,12 +72,12 @@ def fitted_laws(places: Floats, values: Floats, covariance: Floats) -> Shapes:
 def _logs(scores: Floats, places: Floats) -> Floats:
     """The log brightness at places, (laws, k, n), for parameters in deviations, (laws, k, 5)."""
     by_law = scores.reshape(len(_LAWS), len(_DEVIATIONS), -1, len(_MEANS))
-    parameters = (_MEANS + _DEVIATIONS[:, None] * by_law)[..., None]
-    depth, wide, across, down, form = np.moveaxis(parameters, -2, 0)
-    wide = np.exp(wide)
-    reach = wide * (1 + np.hypot(across, 0.02)) ** 2 + (1 + np.hypot(down, 0.02)) ** 2
-    x = wide / reach * (2 * places[:, 0] - 1 - across) ** 2
-    s = x + (2 * places[:, 1] - 1 - down) ** 2 / reach
-    arguments = zip(s, x, np.exp(-np.exp(depth)), 1 / (1 + np.exp(-form)), strict=True)
+    parameters = (_MEANS + _DEVIATIONS[:, None] * by_law).transpose(3, 0, 1, 2)[..., None]
+    depth, wide, _, _, form = np.exp(parameters)
+    spot = parameters[2:4]
+    reach_x, reach_y = (1 + np.sqrt(spot * spot + 4e-4)) ** 2
+    x, y = (2 * places.T[:, None, None, None] - 1 - spot) ** 2 / (wide * reach_x + reach_y)
+    x *= wide
+    arguments = zip(x + y, x, np.exp(-depth), form / (1 + form), strict=True)
     lights = [law(*some) for (_, law), some in zip(_LAWS.values(), arguments, strict=True)]
     return np.asarray(np.log(lights).reshape(len(scores), -1, len(places)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tilegamut.common.arrays import Floats
-from tilegamut.common.grids import nodes
+from tilegamut.fitting.places.gains import tinted
 from tilegamut.model.field import Field
 from tilegamut.model.gamut import Gamut
 
@@ -11,13 +11,12 @@ from tilegamut.model.gamut import Gamut
 _WIDEST = np.log(1e3)
 
 
-def field_from_logs(logs: Floats) -> Field:
+def field_from_logs(logs: Floats, held_out: float | None) -> Field:
     """The field with these logarithms of its gains."""
-    return Field(np.exp(np.clip(logs, -_WIDEST, _WIDEST)))
+    return Field(np.exp(np.clip(logs, -_WIDEST, _WIDEST)), held_out=held_out)
 
 
 def following_black(field: Field, gamut: Gamut) -> Floats:
     """The nodes of a black that follows the gains, as a multiple of the device's."""
-    rows, columns, _ = field.gains.shape
-    following = Field(field.gains).black_at(gamut, nodes(columns, rows)) / gamut.black
+    following = tinted(gamut.black, field.gains, gamut.edges) / gamut.black
     return np.asarray(np.maximum(following, np.exp(-_WIDEST)))

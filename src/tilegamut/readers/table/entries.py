@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from tilegamut.readers.colours import from_uvY, from_xyY
 from tilegamut.readers.numbers import NumberError, Numbers, is_number
-from tilegamut.readers.places import Where
 from tilegamut.readers.record import Unit, quoted
 from tilegamut.readers.table.blocks import Block, Row, Sheet
 from tilegamut.readers.table.colour_columns import ColourColumns
 from tilegamut.readers.table.patch_names import Patch, folded, named_patch
 from tilegamut.readers.table.place_columns import devices_and_places
+from tilegamut.readers.table.place_names import Where
 from tilegamut.readers.table.units import NO_UNIT, LightUnit, split_full_signal, split_light_unit
 
 _PATCH_WORDS = ("patch", "colour", "color", "channel", "farbe", "couleur", "primary")

@@ -12,10 +12,10 @@ import numpy as np
 
 from tilegamut.model.places import CENTRE
 from tilegamut.readers.numbers import NumberError, Numbers
-from tilegamut.readers.places import Where, as_shares, named_place
 from tilegamut.readers.table.blocks import Block, Sheet
 from tilegamut.readers.table.device_names import device_names, filled_down, has_device_column
 from tilegamut.readers.table.patch_names import Patch, folded
+from tilegamut.readers.table.place_names import Where, as_shares, named_place
 
 Names = Sequence[str | None]
 
@@ -150,7 +150,7 @@ class _Table:
 
     def _repeats(self, *columns: Sequence[Hashable]) -> int:
         """How many rows repeat an earlier row's patch, and its values in these columns."""
-        patches = self._patches or [None] * len(self._rows)
+        patches: Sequence[Hashable] = self._patches or [None] * len(self._rows)
         return len(self._rows) - len(set(zip(patches, *columns, strict=True)))
 
     def _spread(self, names: Names, places: list[Where]) -> list[Where]:

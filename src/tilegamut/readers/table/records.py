@@ -11,11 +11,11 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding
 from tilegamut.model.readings import Readings
 from tilegamut.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
-from tilegamut.readers.places import at_places
 from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals, usual_full_scale
 from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
 from tilegamut.readers.table.entries import BlockReader, Entry
+from tilegamut.readers.table.place_names import at_places
 
 NO_HEADINGS = (
     "has no readings under headings that name X, Y and Z, or x, y and Y; "
