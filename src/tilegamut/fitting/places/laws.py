@@ -5,6 +5,7 @@ corners. A law that agrees with the readings does.
 """
 
 from collections.abc import Callable
+from itertools import compress
 
 import numpy as np
 
@@ -21,6 +22,9 @@ _LAWS: dict[str, tuple[float, _Law]] = {
     "r²": (2.0, lambda s, x, b, f: 1 - (1 - b) * s),
     "r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * s),
     "r² and r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * (1 - f + f * s)),
+    "a power of r": (0.4, lambda s, x, b, f: 1 - (1 - b) * s ** (0.9 + 1.2 * f)),
+    "flat-topped Gaussian": (0.15, lambda s, x, b, f: np.exp(np.log(b) * s ** (1 + f))),
+    "1 / (1 + r²)": (0.5, lambda s, x, b, f: 1 / (1 + (1 / b - 1) * s)),
     "spot on a floor": (
         1.5,
         lambda s, x, b, f: 1 - (1 - b) * np.expm1(-5 * f * s) / np.expm1(-5 * f),
@@ -28,15 +32,17 @@ _LAWS: dict[str, tuple[float, _Law]] = {
     "separable": (0.7, lambda s, x, b, f: (1 - (1 - b**0.9) * x) * (1 - (1 - b**0.9) * (s - x))),
 }
 # The parameters, with their means and deviations beforehand: log(−log b); the logit of the share of
-# the falloff that runs across; the hot spot's place, in half pictures; and the logit of f. Each law
-# is tried with its hot spot near the centre, and anywhere.
-_MEANS = np.array([-1.1, 0.4, 0.0, 0.0, 0.0])
-_DEVIATIONS = np.array([[0.8, 0.8, 0.04, 0.04, 1.0], [0.8, 0.8, 0.2, 0.35, 1.0]])
+# the falloff that runs across; the hot spot's place, in half pictures; the logit of f; and a shear.
+# Each law is tried with its hot spot square and near the centre, and anyhow.
+_MEANS = np.array([-1.1, 0.4, 0.0, 0.0, 0.0, 0.0])
+_DEVIATIONS = np.array([[0.7, 0.8, 0.04, 0.04, 1.0, 0.005], [0.7, 0.8, 0.2, 0.35, 1.0, 0.1]])
+_FORMULAS = [law for _, law in _LAWS.values()]
 _ODDS = np.log([[odds] * len(_DEVIATIONS) for odds, _ in _LAWS.values()]).ravel()
 # In deviations: the step of a finite difference, the longest of the search, and its bounds.
 _NUDGE, _STRIDE, _FURTHEST = 1e-5, 1.0, 4.0
 _NUDGES = np.vstack([np.zeros(len(_MEANS)), _NUDGE * np.eye(len(_MEANS))])
 _ITERATIONS = 6
+_NEGLIGIBLE = 1e-4
 
 
 def fitted_laws(places: Floats, values: Floats, covariance: Floats) -> Shapes:
@@ -51,7 +57,7 @@ def fitted_laws(places: Floats, values: Floats, covariance: Floats) -> Shapes:
     depth = -(squares @ values) / (squares @ squares + 1e-4)
     scores[:, 0] = (np.log(np.clip(depth, 0.03, 2)) - _MEANS[0]) / _DEVIATIONS[0, 0]
     for remaining in reversed(range(_ITERATIONS)):
-        logs = _logs(scores[:, None] + _NUDGES, places)
+        logs = _logs(scores[:, None] + _NUDGES, places, _FORMULAS)
         slopes = (logs[:, 1:] - logs[:, :1]) / _NUDGE
         if remaining:
             pulled = slopes @ precision
@@ -63,21 +69,25 @@ def fitted_laws(places: Floats, values: Floats, covariance: Floats) -> Shapes:
 
     def at_nodes(weights: Floats, amounts: Floats) -> Floats:
         steps = amounts - weights[:, None] * scores
-        ends = _logs(np.stack([scores, scores + _NUDGE * steps], axis=1), NODE_PLACES)
-        return np.asarray(weights @ ends[:, 0] + (ends[:, 1] - ends[:, 0]).sum(axis=0) / _NUDGE)
+        likely = weights.reshape(len(_LAWS), -1).sum(axis=1) > _NEGLIGIBLE
+        rows = likely.repeat(len(_DEVIATIONS))
+        ends = np.stack([scores, scores + _NUDGE * steps], axis=1)[rows]
+        start, end = _logs(ends, NODE_PLACES, list(compress(_FORMULAS, likely))).swapaxes(0, 1)
+        return np.asarray(weights[rows] @ start + (end - start).sum(axis=0) / _NUDGE)
 
     return Shapes(logs[:, 0] - (scores[:, None] @ slopes)[:, 0], slopes, _ODDS, at_nodes)
 
 
-def _logs(scores: Floats, places: Floats) -> Floats:
-    """The log brightness at places, (laws, k, n), for parameters in deviations, (laws, k, 5)."""
-    by_law = scores.reshape(len(_LAWS), len(_DEVIATIONS), -1, len(_MEANS))
+def _logs(scores: Floats, places: Floats, laws: list[_Law]) -> Floats:
+    """The log brightness at places, (fits, k, n), for parameters in deviations, (fits, k, 6)."""
+    by_law = scores.reshape(len(laws), len(_DEVIATIONS), -1, len(_MEANS))
     parameters = (_MEANS + _DEVIATIONS[:, None] * by_law).transpose(3, 0, 1, 2)[..., None]
-    depth, wide, _, _, form = np.exp(parameters)
-    spot = parameters[2:4]
-    reach_x, reach_y = (1 + np.sqrt(spot * spot + 4e-4)) ** 2
-    x, y = (2 * places.T[:, None, None, None] - 1 - spot) ** 2 / (wide * reach_x + reach_y)
-    x *= wide
-    arguments = zip(x + y, x, np.exp(-depth), form / (1 + form), strict=True)
-    lights = [law(*some) for (_, law), some in zip(_LAWS.values(), arguments, strict=True)]
+    depth, wide, _, _, form, _ = np.exp(parameters)
+    spot, shear = parameters[2:4], parameters[5]
+    far_x, far_y = 1 + np.sqrt(spot * spot + 4e-4)  # rounded off, to have a slope at zero
+    reach = wide * (far_x + np.sqrt(shear * shear + 1e-4) * far_y) ** 2 + far_y**2
+    x, y = 2 * places.T[:, None, None, None] - 1 - spot
+    x = (x + shear * y) ** 2 * (wide / reach)
+    arguments = zip(x + y * y / reach, x, np.exp(-depth), form / (1 + form), strict=True)
+    lights = [law(*some) for law, some in zip(laws, arguments, strict=True)]
     return np.asarray(np.log(lights).reshape(len(scores), -1, len(places)))

@@ -13,8 +13,9 @@ from tilegamut.fitting.places.surface import NODES, NOISES, Freedom, Surface, co
 MOST_SPARSE = 100
 LEAST_TO_SPARE = 5
 # A place is wrong if it is this far off, and the log density of such a miss is this low.
-LEAST_WRONG = 0.03
-_UNLIKELY = -4.0
+_LEAST_WRONG, _UNLIKELY = 0.03, -4.5
+# A quick estimate of that density below this calls for fitting again without each suspect.
+_SUSPICIOUS = -0.5
 _SUSPECTS = 3
 _USUAL_NOISE = 0.002
 # Brightness departs from a law of falloff, and a tint from nothing at all.
@@ -72,16 +73,20 @@ def smoothed(
     while kept.sum() >= LEAST_TO_SPARE:
         some, densities = np.transpose([surface.held_out() for surface in surfaces], (1, 2, 0))
         misses[kept] = some
-        odd = np.where(np.abs(some) > LEAST_WRONG, np.minimum(densities, 0), 0).sum(axis=1)
-        if odd.min() > _UNLIKELY or (~kept).sum() >= len(places) // 4:
+        odd = np.where(np.abs(some) > _LEAST_WRONG, np.minimum(densities, 0), 0).sum(axis=1)
+        if odd.min() > _SUSPICIOUS or (~kept).sum() >= len(places) // 4:
             break
         # One wrong place makes others look wrong too. It is the one that the rest do best without.
         suspects = np.flatnonzero(kept)[[at for at in odd.argsort()[:_SUSPECTS] if odd[at] < 0]]
         trials = [kept & (np.arange(len(places)) != suspect) for suspect in suspects]
-        kept, surfaces = max(
-            ((trial, fit(trial)) for trial in trials),
-            key=lambda pair: sum(surface.evidence for surface in pair[1]),
+        fits = list(map(fit, trials))
+        drops = [one.evidence for one in surfaces] - np.array(
+            [[one.evidence for one in trial] for trial in fits]
         )
+        best = int(drops.sum(axis=1).argmin())
+        if np.minimum(drops[best], 0).sum() > _UNLIKELY:
+            break
+        kept, surfaces = trials[best], fits[best]
     return Smoothed(np.stack([surface.at_nodes() for surface in surfaces], axis=-1), misses, ~kept)
 
 

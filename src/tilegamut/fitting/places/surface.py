@@ -78,7 +78,7 @@ class Surface:
         turned = (self._bases @ gaps[:, None, :, None]).swapaxes(2, 3)
         self._pulls = (turned * self._precisions) @ self._bases
         scores = odds + (np.log(self._precisions) - turned**2 * self._precisions).sum(axis=3) / 2
-        self.evidence = float(_log_sum(scores.ravel()) + np.log(scale).sum())
+        self.evidence = float(_log_sum(scores.ravel()) + np.log(scale / np.sqrt(2 * np.pi)).sum())
         self._scores = scores - _log_sum(scores.ravel())
 
     def at_nodes(self) -> Floats:
