@@ -1,10 +1,12 @@
 import csv
+import json
 import shutil
 import subprocess
 
 import numpy as np
 import pytest
 
+from tests.fitting.pictures import Projector, grid
 from tests.readers import samples
 from tilegamut.cli.main import main
 from tilegamut.fitting.patches import SIZES, patch_list
@@ -48,3 +50,31 @@ def test_nothing_is_overwritten_without_force(tmp_path):
     assert main(["patches", "--out", str(path)]) == 2
     assert path.read_text() == "readings"
     assert main(["patches", "--out", str(path), "--force"]) == 0
+
+
+@pytest.mark.parametrize(("places", "count"), [("9", 9), ("3x3", 9), ("13", 13), ("4x2", 9)])
+@pytest.mark.parametrize("devices", [[], ["--devices", "left"]])
+def test_a_list_of_places_reads_back_and_is_checked(tmp_path, capsys, places, count, devices):
+    path, projector = tmp_path / "left.csv", Projector(1, "r2", 0.3)
+    assert main(["patches", "--places", places, "--out", str(path), *devices]) == 0
+    headings, *rows = csv.reader(path.read_text().splitlines())
+    assert f"Wrote {len(rows)} patches" in capsys.readouterr().out
+    for row in rows:
+        drive = (np.array(row[-6:-3], float) / 255) ** 2.2
+        row[-3:] = projector.shows(drive, np.array(row[-9:-7], float))
+    path.write_text(samples.table([headings, *rows]))
+    assert main(["check", str(path), "--json"]) == 0
+    (device,) = json.loads(capsys.readouterr().out)["devices"]
+    whites = projector.shows(np.ones(3), grid(21, 0))[:, 1]
+    assert (device["name"], device["evenness"]["places"]) == ("left", count)
+    falloff = device["evenness"]["falloff"]
+    assert falloff == pytest.approx(1 - whites.min() / whites.max(), abs=0.01)
+    if devices and places == "9":
+        main(["check", str(path)])
+        assert f"{falloff:.1%}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("options", [["7"], ["0"], ["3x"], ["99x99"], ["9", "--format", "ti1"]])
+def test_places_that_cannot_be_listed_are_refused(options, capsys):
+    assert main(["patches", "--places", *options]) == 2
+    assert "places" in capsys.readouterr().err

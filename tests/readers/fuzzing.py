@@ -12,9 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.fitting.pictures import Projector, grid
 from tests.readers import samples
 from tilegamut import GamutError
 from tilegamut.fitting.checks import check_devices
+from tilegamut.model.places import place_name
 from tilegamut.model.shapes import WhiteBoost
 from tilegamut.readers import fit_device, read_devices
 
@@ -66,7 +68,13 @@ def _originals():
     wide += [[name, *np.ravel(list(map(samples.xyY, one)))] for name, one in samples.WALL.items()]
     tags = samples.matrix_tags(gamut, version=2) | {"bkpt": samples.XYZ_tag([0.001] * 3)}
     cxf = samples.cxf3(("Targets", "Measurements", samples.CORNERS))
+    placed = Projector(0).read(grid(3))
+    at_places = np.hstack([placed.rgb, placed.places, placed.XYZ]).round(3).tolist()
+    named = [["a", place_name(row[3:5]), *row[:3], *row[5:]] for row in at_places]
     files = [
+        samples.table([[*"RGB", "across", "down", *"XYZ"], *at_places]),
+        samples.table([["device", "position", *"RGBXYZ"], *named]),
+        json.dumps({"readings": placed.to_dict()}),
         samples.CSV,
         samples.CSV.replace(",", ";").replace(".", ",").encode("utf-16"),
         samples.table(wide, "\t"),

@@ -33,6 +33,7 @@ _ABOUT_FILES = {
     "table-skipped",
     "row-skipped",
     "patch-count",
+    "positions-as-devices",
 }
 
 

@@ -1,12 +1,21 @@
 """Black over the picture, where its readings clearly do not follow the gains."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats
 from tilegamut.common.grids import interpolated
+from tilegamut.fitting.places.findings import Disagreement
+from tilegamut.fitting.places.gains import group_means
+from tilegamut.fitting.places.nodes import following_black
 from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, MOST_SPARSE
 from tilegamut.fitting.places.surface import NOISES, Freedom, Shapes, Surface
+from tilegamut.model.field import Field
+from tilegamut.model.gamut import Gamut
+from tilegamut.model.places import distinct_places
+from tilegamut.model.readings import Readings
 
 # Brightness and two tints, from the logarithms of X, Y and Z.
 _AXES = np.array([[1 / 3, 1 / 3, 1 / 3], [0.5, 0, -0.5], [-1 / 3, 2 / 3, -1 / 3]])
@@ -25,7 +34,36 @@ _CLEAR, _LEAST_DEPARTURE = 4.0, 0.01
 _STRAY_TIMES, _LEAST_STRAY = 10.0, 0.4
 
 
-def stray_blacks(ratios: Floats) -> NDArray[np.bool_]:
+def with_blacks(
+    field: Field, readings: Readings, gamut: Gamut, left_out: Floats
+) -> tuple[Field, Floats | None, list[Disagreement]]:
+    """Return the field, the reference's black from all places if that is surer, and stray ones."""
+    assert readings.places is not None
+    which = distinct_places(np.vstack([left_out, readings.places]))[1]
+    dark = ~readings.rgb.any(axis=1) & ~np.isin(which[len(left_out) :], which[: len(left_out)])
+    if gamut.black.min() <= 0 or not dark.any():
+        return field, None, []
+    places, which = distinct_places(readings.places[dark])
+    XYZ = group_means(readings.XYZ[dark], which, len(places))
+    seen = XYZ.min(axis=1) > 0
+    places, XYZ = places[seen], XYZ[seen]
+    if len(places) < 2 or seen.mean() < 0.9:  # the meter is at its floor
+        return field, None, []
+    following = following_black(field, gamut)
+    expected = gamut.black * interpolated(following, places)
+    ratios = XYZ / expected
+    stray = _stray_blacks(ratios)
+    level = ratios[~stray].mean(axis=0)
+    strays = [
+        Disagreement(places[at], "black", XYZ[at], level * expected[at])
+        for at in np.flatnonzero(stray)
+    ]
+    if (factors := departure(places[~stray], ratios[~stray], following)) is not None:
+        return replace(field, blacks=following * factors), None, strays
+    return field, (level * gamut.black if len(places) >= LEAST_TO_SPARE else None), strays
+
+
+def _stray_blacks(ratios: Floats) -> NDArray[np.bool_]:
     """Which places' blacks stand alone, given each as a multiple of what the gains predict."""
     gaps = np.abs(np.log(ratios[:, 1] / np.median(ratios[:, 1])))
     far = gaps > max(_STRAY_TIMES * float(np.median(gaps)), _LEAST_STRAY)

@@ -1,11 +1,12 @@
 """A smooth surface through hundreds of places or more: penalised least squares on its nodes."""
 
 import numpy as np
+from numpy.polynomial.legendre import legvander2d
 from scipy import sparse
 from scipy.linalg import solveh_banded
 
 from tilegamut.common.arrays import Floats
-from tilegamut.common.grids import cells
+from tilegamut.common.grids import cells, nodes
 
 # How much detail is smoothed away, as a share of the picture: the candidates, and the first pass's.
 _WIDTHS = (0.3, 0.15, 0.08, 0.04, 0.02, 0.01, 0.005)
@@ -13,7 +14,10 @@ _FIRST_WIDTH = 0.03
 # Misses of this many standard deviations carry no weight, unless they are under the least.
 _FAR, _LEAST_FAR = 6.0, 0.03
 _MAD_TO_DEVIATION = 1.4826
-_ROUNDS = 3
+_LEAST_TRIED = 3
+# The trend's degree, the size expected of its slopes, and the rounds that find its outliers.
+_DEGREE, _TERM_SIZE, _ROUNDS = 6, 0.6, 7
+_LEAST_NOISE, _WIDEST = 2e-4, 10.0
 
 
 def dense_surfaces(
@@ -23,26 +27,60 @@ def dense_surfaces(
 
     Returns the nodes, (size, size, k), and each value's miss when it was held out.
     """
-    grid = _Grid(places, size)
-    weights = weights / np.median(weights)
-    trust = np.ones(len(places))
+    grid, weights = _Grid(places, size), weights / np.median(weights)
+    trend, values = _detrended(places, values, weights, size)
     # No narrower than the gaps between the places, or a wrong one would be followed.
     first = max(_FIRST_WIDTH, len(places) ** -0.5)
-    for _ in range(_ROUNDS):
-        trust = _trust(values - grid.design @ grid.solve(values, weights * trust, first))
+    trust = _trust(values - grid.design @ grid.solve(values, weights * _trust(values), first))
     halves = np.random.default_rng(0).permutation(len(places)) % 2 == 0
-    misses = np.empty((len(_WIDTHS), *values.shape))
-    for each, width in zip(misses, _WIDTHS, strict=True):
+    widths, least = np.zeros(values.shape[1]), np.full(values.shape[1], np.inf)
+    held_out, misses = np.empty_like(values), np.empty_like(values)
+    for tried, width in enumerate(_WIDTHS):
         for half in (halves, ~halves):
             fitted = grid.solve(values, weights * trust * ~half, width)
-            each[half] = (values - grid.design @ fitted)[half]
-    best = ((weights * trust) @ misses**2).argmin(axis=0)
-    held_out = misses[best, :, np.arange(len(best))].T
+            misses[half] = (values - grid.design @ fitted)[half]
+        errors = (weights * trust) @ misses**2
+        better = errors < least
+        widths[better], least[better], held_out[:, better] = (
+            width,
+            errors[better],
+            misses[:, better],
+        )
+        if tried >= _LEAST_TRIED and not better.any():
+            break
     # Detail that the first pass was too stiff for is no fault if the neighbours predict it.
-    weights = weights * _trust(held_out) ** 0.5 * np.maximum(trust, _trust(held_out)) ** 0.5
-    solved = {at: grid.solve(values, weights, _WIDTHS[at]) for at in set(best.tolist())}
-    surfaces = np.stack([solved[at][:, column] for column, at in enumerate(best)], axis=-1)
-    return surfaces.reshape(size, size, -1), held_out
+    weights = weights * _trust(held_out)
+    for width in set(widths.tolist()):
+        trend[:, widths == width] += grid.solve(values[:, widths == width], weights, width)
+    return trend.reshape(size, size, -1), held_out
+
+
+def _detrended(places: Floats, values: Floats, weights: Floats, size: int) -> tuple[Floats, Floats]:
+    """A robust polynomial at the nodes, and what it leaves of the values.
+
+    Smoothing alone would round off a steep fall into the corners. The values are logarithms, but
+    the polynomial follows the light itself, which falls more gently.
+    """
+    degrees = np.add.outer(*[np.arange(_DEGREE + 1)] * 2).ravel()
+    at_places, at_nodes = (
+        legvander2d(*(2 * some.T - 1), [_DEGREE] * 2)[:, degrees <= _DEGREE]
+        for some in (places, nodes(size, size).reshape(-1, 2))
+    )
+    expected = np.where(degrees == 0, 1e3, _TERM_SIZE / np.maximum(degrees, 1) ** 2.5)
+    stiffness = np.diag(expected[degrees <= _DEGREE] ** -2.0)
+    level = np.median(values, axis=0)
+    light = np.exp(np.clip(values - level, -_WIDEST, _WIDEST))
+    left, terms = light - 1, np.zeros((len(stiffness), values.shape[1]))
+    for _ in range(_ROUNDS):
+        for column, misses in enumerate(left.T):
+            deviation = max(_MAD_TO_DEVIATION * float(np.median(np.abs(misses))), _LEAST_NOISE)
+            weighted = at_places.T * (weights / (deviation**2 + (misses / 2.4) ** 2))  # Cauchy's
+            normal = weighted @ at_places + stiffness
+            terms[:, column] = np.linalg.solve(normal, weighted @ light[:, column])
+        left = light - at_places @ terms
+    least = np.quantile(light, 0.02, axis=0) / 3
+    trend, fitted = (np.log(np.maximum(at @ terms, least)) + level for at in (at_nodes, at_places))
+    return trend, values - fitted
 
 
 def far_misses(misses: Floats) -> Floats:

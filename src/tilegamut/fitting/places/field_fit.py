@@ -1,25 +1,26 @@
 """Fit a device's field to its readings at places."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tilegamut.common.arrays import Floats, Indices
+from tilegamut.common.arrays import Floats
 from tilegamut.common.grids import interpolated
 from tilegamut.fitting.corners import patch_name
-from tilegamut.fitting.places.blacks import departure, stray_blacks
+from tilegamut.fitting.places.blacks import with_blacks
 from tilegamut.fitting.places.findings import Disagreement, coverage, disagreement
 from tilegamut.fitting.places.gains import (
     Gains,
     Patches,
     consistent_gains,
+    group_means,
     has_channels,
     place_gains,
     tinted,
 )
-from tilegamut.fitting.places.nodes import field_from_logs, following_black
+from tilegamut.fitting.places.nodes import field_from_logs
 from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, noise_odds, smoothed
 from tilegamut.model.field import Field
 from tilegamut.model.finding import Finding
@@ -85,11 +86,11 @@ def survey(readings: Readings, gamut: Gamut, predict: Callable[[Floats], Floats]
 
     expected = tinted(colours[patches.signal], field.gains_at(places)[patches.place], gamut.edges)
     wrong = _worst_readings(patches, expected, signals, places, ~sound)
-    field, black, strays = _with_blacks(field, readings, gamut)
+    field, black, strays = with_blacks(field, readings, gamut, places[~sound])
     rgb, XYZ = signals[chosen], colours[chosen]
     if black is not None:
         rgb, XYZ = np.vstack([rgb, np.zeros(3)]), np.vstack([XYZ, black])
-    findings = [*disagreement(name, wrong + strays), *coverage(name, places[sound])]
+    findings = [*disagreement(name, wrong + strays), *coverage(name, places)]
     return Survey(field, Readings(name, rgb, XYZ), tuple(findings))
 
 
@@ -105,7 +106,7 @@ def _lit_patches(
     linked = np.bincount(place, lit & shared) > 0
     used = lit & (shared | ~linked[place])
     used &= np.isin(signal, signal[used & ~at_reference])
-    colours = _means(readings.XYZ[at_reference], signal[at_reference], len(signals))
+    colours = group_means(readings.XYZ[at_reference], signal[at_reference], len(signals))
     XYZ, signal, own, place = readings.XYZ[used], signal[used], place[at_reference][0], place[used]
     if (unread := np.unique(signal[counts[signal] == 0])).size:
         colours[unread] = predict(signals[unread])
@@ -116,12 +117,6 @@ def _lit_patches(
     )
     patches = Patches(XYZ, signal, place, colours[some], len(some_places))
     return places[some_places], signals[some], patches, counts[some] > 0
-
-
-def _means(XYZ: Floats, group: Indices, count: int) -> Floats:
-    sums = np.zeros((count, 3))
-    np.add.at(sums, group, XYZ)
-    return sums / np.maximum(np.bincount(group, minlength=count), 1)[:, None]
 
 
 def _axes(covariances: Floats) -> Floats:
@@ -152,31 +147,3 @@ def _worst_readings(
         )
         for row in (some[gaps[some].argmax()] for some in rows)
     ]
-
-
-def _with_blacks(
-    field: Field, readings: Readings, gamut: Gamut
-) -> tuple[Field, Floats | None, list[Disagreement]]:
-    """Return the field, the reference's black from all places if that is surer, and stray ones."""
-    assert readings.places is not None
-    dark = ~readings.rgb.any(axis=1)
-    if gamut.black.min() <= 0 or not dark.any():
-        return field, None, []
-    places, which = distinct_places(readings.places[dark])
-    XYZ = _means(readings.XYZ[dark], which, len(places))
-    seen = XYZ.min(axis=1) > 0
-    places, XYZ = places[seen], XYZ[seen]
-    if len(places) < 2 or seen.mean() < 0.9:  # the meter is at its floor
-        return field, None, []
-    following = following_black(field, gamut)
-    expected = gamut.black * interpolated(following, places)
-    ratios = XYZ / expected
-    stray = stray_blacks(ratios)
-    level = ratios[~stray].mean(axis=0)
-    strays = [
-        Disagreement(places[at], "black", XYZ[at], level * expected[at])
-        for at in np.flatnonzero(stray)
-    ]
-    if (factors := departure(places[~stray], ratios[~stray], following)) is not None:
-        return replace(field, blacks=following * factors), None, strays
-    return field, (level * gamut.black if len(places) >= LEAST_TO_SPARE else None), strays

@@ -8,11 +8,11 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding, some_names
 from tilegamut.model.places import describe_place
 
-CODES = ("place-disagrees", "few-places")
+CODES = ("place-disagrees", "few-places", "sparse-places")
 _MORE_PLACES = "Read the list from `tilegamut patches --places 9`."
 # The spread of places, as a standard deviation, under which they lie on a line.
 _THIN = 0.05
-_LEAST_PLACES = 5
+_LEAST_PLACES, _ENOUGH_PLACES = 5, 8
 _MOST_NAMED = 3
 # Beyond this distance from the nearest place, a corner is a guess.
 _FAR_CORNER = 0.34
@@ -70,7 +70,10 @@ def coverage(name: str, places: Floats) -> list[Finding]:
     elif count < _LEAST_PLACES:
         fault = f"only {count} places were read"
     elif np.linalg.norm(places - _CORNERS[:, None], axis=2).min(axis=1).max() > _FAR_CORNER:
-        fault = f"none of its {count} places is near one of the corners"
+        fault = "one of the corners has no place near it"
+    elif count < _ENOUGH_PLACES:
+        text = f"from {count} places, brightness between them may be out by several percent."
+        return [Finding.about(name, "sparse-places", text, _MORE_PLACES, is_note=True)]
     else:
         return []
     text = f"{fault}, so the falloff elsewhere in the picture is a guess."

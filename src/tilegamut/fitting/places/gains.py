@@ -50,6 +50,13 @@ class Gains:
     freedom: int
 
 
+def group_means(XYZ: Floats, group: Indices, count: int) -> Floats:
+    """The mean colour of each group, or zero for an empty one."""
+    sums = np.zeros((count, 3))
+    np.add.at(sums, group, XYZ)
+    return sums / np.maximum(np.bincount(group, minlength=count), 1)[:, None]
+
+
 def has_channels(gamut: Gamut) -> bool:
     """Whether a gamut has three lit and distinct channels to find gains for."""
     edges = gamut.edges

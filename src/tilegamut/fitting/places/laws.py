@@ -29,7 +29,7 @@ _LAWS: dict[str, tuple[float, _Law]] = {
         1.5,
         lambda s, x, b, f: 1 - (1 - b) * np.expm1(-5 * f * s) / np.expm1(-5 * f),
     ),
-    "separable": (0.7, lambda s, x, b, f: (1 - (1 - b**0.9) * x) * (1 - (1 - b**0.9) * (s - x))),
+    "separable": (1.3, lambda s, x, b, f: (1 - (1 - b**0.9) * x) * (1 - (1 - b**0.9) * (s - x))),
 }
 # The parameters, with their means and deviations beforehand: log(−log b); the logit of the share of
 # the falloff that runs across; the hot spot's place, in half pictures; the logit of f; and a shear.

@@ -16,6 +16,8 @@ from tilegamut.readers.table.patch_names import Patch, folded
 
 # Headings that are as likely to stand over the names or numbers of patches as of devices.
 _VAGUE = {"name", "label", "id"}
+# Under these, a value that never changes may be common to several devices.
+_SHARED = {*_VAGUE, "model"}
 _REPEAT_TITLE = re.compile(r"\b(run|repeat|trial|pass|take|page)\b", re.I)
 # The apostrophe with which a spreadsheet is told that a cell is not a formula.
 _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@])")
@@ -63,7 +65,7 @@ def device_names(
 def has_device_column(rows: Sequence[Row], layout: Layout, among: Collection[int]) -> bool:
     """Whether one of these columns is headed as naming devices, and does."""
     return any(
-        len(set(filter(None, _cells(rows, at)))) > (folded(layout.headings[at]) in _VAGUE)
+        len(set(filter(None, _cells(rows, at)))) > (folded(layout.headings[at]) in _SHARED)
         for at in layout.naming
         if at in among
     )

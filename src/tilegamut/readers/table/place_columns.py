@@ -101,7 +101,11 @@ class _Table:
             return None
         places = self._spread(names, given)
         if not self._has_devices(column) and self._are_devices(places):
-            return None
+            if not any(names) or _varies(names, self.names_without()):
+                return None
+            labels = filled_down(self._cells(column))
+            apart = [f"{name} {label}".strip() for name, label in zip(names, labels, strict=True)]
+            return apart, [None] * len(apart)
         if any(isinstance(place, str) for place in places) and self._is_sequence(places):
             return None
         return names, places

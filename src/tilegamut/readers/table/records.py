@@ -15,11 +15,18 @@ from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals, usual_full_scale
 from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
 from tilegamut.readers.table.entries import BlockReader, Entry
-from tilegamut.readers.table.place_names import at_places
+from tilegamut.readers.table.place_names import at_places, named_place
 
 NO_HEADINGS = (
     "has no readings under headings that name X, Y and Z, or x, y and Y; "
     "a table should start like device,patch,X,Y,Z"
+)
+_MANY_POSITIONS = 5
+_POSITIONS_AS_DEVICES = Finding(
+    "positions-as-devices",
+    "Positions such as top left were taken as the names of separate devices.",
+    "If they are places in one device's picture, add a column 'device' with its name.",
+    is_note=True,
 )
 
 
@@ -63,6 +70,8 @@ def read_blocks(blocks: list[Block], sheet: Sheet) -> list[Record]:
     records = [_record(name, entries, sheet.source) for name, entries in devices.items()]
     if records and (passed_over := [row for block in blocks for row in block.passed_over]):
         records[0] = records[0].remarking(_passed_over(passed_over, sheet))
+    if len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS:
+        records[0] = records[0].remarking(_POSITIONS_AS_DEVICES)
     return records
 
 
