@@ -1,12 +1,17 @@
 """A smooth surface through hundreds of places or more: penalised least squares on its nodes."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.polynomial.legendre import legvander2d
 from scipy import sparse
 from scipy.linalg import solveh_banded
 
 from tilegamut.common.arrays import Floats
-from tilegamut.common.grids import cells, nodes
+from tilegamut.common.grids import cells, interpolated, nodes
+
+# From values at a few places to nodes, (rows, columns, 1).
+Law = Callable[[Floats, Floats], Floats]
 
 # How much detail is smoothed away, as a share of the picture: the candidates, and the first pass's.
 _WIDTHS = (0.3, 0.15, 0.08, 0.04, 0.02, 0.01, 0.005)
@@ -15,20 +20,34 @@ _FIRST_WIDTH = 0.03
 _FAR, _LEAST_FAR = 6.0, 0.03
 _MAD_TO_DEVIATION = 1.4826
 _LEAST_TRIED = 3
+# A place this near a corner reaches it. If none does, a law is fitted to so many places a side.
+_REACHED, _SPREAD = 0.02, 7
 # The trend's degree, the size expected of its slopes, and the rounds that find its outliers.
 _DEGREE, _TERM_SIZE, _ROUNDS = 6, 0.6, 7
 _LEAST_NOISE, _WIDEST = 2e-4, 10.0
 
 
 def dense_surfaces(
-    places: Floats, values: Floats, weights: Floats, size: int
+    places: Floats, values: Floats, weights: Floats, size: int, law: Law | None = None
 ) -> tuple[Floats, Floats]:
     """Smooth each column of `values`, (n, k), as much as predicts held-out places best.
 
-    Returns the nodes, (size, size, k), and each value's miss when it was held out.
+    Returns the nodes, (size, size, k), and each value's miss when it was held out. `law` carries
+    the first column on to corners that the places fall short of.
     """
     grid, weights = _Grid(places, size), weights / np.median(weights)
-    trend, values = _detrended(places, values, weights, size)
+    given = values
+    trend, values = _detrended(places, given, weights, size)
+    if (
+        law
+        and np.linalg.norm(places - nodes(2, 2).reshape(4, 1, 2), axis=2).min(axis=1).max()
+        > _REACHED
+    ):
+        trusted = np.flatnonzero(_trust(values) >= np.median(_trust(values)) / 2)
+        apart = np.square(places[trusted] - nodes(_SPREAD, _SPREAD).reshape(-1, 1, 2)).sum(axis=2)
+        some = trusted[np.unique(apart.argmin(axis=1))]
+        trend[:, 0] = interpolated(law(places[some], given[some, 0]), nodes(size, size)).ravel()
+        values[:, 0] = given[:, 0] - grid.design @ trend[:, 0]
     # No narrower than the gaps between the places, or a wrong one would be followed.
     first = max(_FIRST_WIDTH, len(places) ** -0.5)
     trust = _trust(values - grid.design @ grid.solve(values, weights * _trust(values), first))

@@ -110,7 +110,7 @@ def place_gains(
             trusted = weights * np.where(counted, 1, 1e-3)[:, None]
             amounts = _solved(gains[place], edges, XYZ, trusted, signal, len(amounts), 0 * alike)[0]
         gains, normals = _solved(amounts[signal], edges, XYZ, weights, place, patches.count, alike)
-        gains = np.maximum(gains, _LEAST_GAIN)
+        gains = np.clip(gains, _LEAST_GAIN, 1 / _LEAST_GAIN)
     misses = (XYZ - (amounts[signal] * gains[place]) @ edges) * weights
     freedom = 3 * max(counted.sum() - len(np.unique(place[counted])) - len(amounts) + 1, 0)
     noise = float(np.sqrt(np.square(misses[counted]).sum() / max(freedom, 1)))

@@ -18,6 +18,8 @@ _LEAST_WRONG, _UNLIKELY = 0.03, -4.5
 _SUSPICIOUS = -0.5
 _SUSPECTS = 3
 _USUAL_NOISE = 0.002
+# Wild readings must not make a place seem certain, or the arithmetic singular.
+_VARIANCES = (1e-3, 1e6)
 # Brightness departs from a law of falloff, and a tint from nothing at all.
 _BRIGHTNESS = (
     Freedom(1.0, 0.01, 0.005, 0.002, 0.0005),
@@ -59,10 +61,15 @@ def smoothed(
 
     `variances` are theirs for a noise of 1. `size` counts only for more than MOST_SPARSE places.
     """
+    variances = np.clip(variances, *_VARIANCES)
     if len(places) > MOST_SPARSE:
         from tilegamut.fitting.places.dense import dense_surfaces, far_misses  # SciPy is slow
 
-        nodes, misses = dense_surfaces(places, values, 1 / variances[:, 0], size)
+        def law(some: Floats, logs: Floats) -> Floats:
+            typical = np.full((len(some), 1), np.median(variances[:, 0]))
+            return _surfaces(some, logs[:, None], typical, odds)[0].at_nodes()[..., None]
+
+        nodes, misses = dense_surfaces(places, values, 1 / variances[:, 0], size, law)
         return Smoothed(nodes, misses, far_misses(misses) > 1)
 
     def fit(chosen: NDArray[np.bool_]) -> list[Surface]:
