@@ -135,7 +135,9 @@ def test_labels_without_coordinates_are_never_averaged(read, label, used):
         (["device", "position"], ["a", "left"], ["b", "right"], ["a", "b"]),
         (["device", "across", "down"], ["a", 1, 1], ["b", 2, 1], ["a", "b"]),
         (["device", "across", "down"], ["a", 0, 0], ["b", 1920, 0], ["a", "b"]),
+        (["device", "across", "down"], ["a", 1920, 1080], ["b", 1920, 1080], ["a", "b"]),
         (["across", "down"], [1, 1], [2, 1], ["1", "2"]),
+        (["across", "down"], [0, 0], [1, 0], ["0", "1"]),
     ],
 )
 def test_places_in_the_wall_are_not_places_in_a_picture(read, headings, left, right, names):

@@ -82,7 +82,7 @@ def _detrended(places: Floats, values: Floats, weights: Floats, size: int) -> tu
     """
     degrees = np.add.outer(*[np.arange(_DEGREE + 1)] * 2).ravel()
     at_places, at_nodes = (
-        legvander2d(*(2 * some.T - 1), [_DEGREE] * 2)[:, degrees <= _DEGREE]
+        legvander2d(2 * some[:, 0] - 1, 2 * some[:, 1] - 1, [_DEGREE] * 2)[:, degrees <= _DEGREE]
         for some in (places, nodes(size, size).reshape(-1, 2))
     )
     expected = np.where(degrees == 0, 1e3, _TERM_SIZE / np.maximum(degrees, 1) ** 2.5)
@@ -131,7 +131,8 @@ class _Grid:
         stiffness = (width * (self._size - 1)) ** 6
         penalty = stiffness * self._bends + (1e-6 + 1e-12 * stiffness) * self._slopes
         normal = self._banded(sparse.csr_array(weighted @ self.design)) + density * penalty
-        return np.asarray(solveh_banded(normal, weighted @ values, lower=True, check_finite=False))
+        sums = np.asarray(weighted @ values)
+        return np.asarray(solveh_banded(normal, sums, lower=True, check_finite=False))
 
     def _banded(self, matrix: sparse.csr_array) -> Floats:
         lower = sparse.tril(matrix, format="coo")

@@ -10,6 +10,7 @@ from collections.abc import Collection, Hashable, Sequence
 
 import numpy as np
 
+from tilegamut.errors import ReadError
 from tilegamut.model.places import CENTRE
 from tilegamut.readers.numbers import NumberError, Numbers
 from tilegamut.readers.table.blocks import Block, Sheet
@@ -28,7 +29,7 @@ _FILLERS = {
 }
 _LENGTHS = {"px", "pixel", "pixels", "mm", "cm", "m", "inch", "inches", "ft"}
 _PERCENT = re.compile(r"%|percent|pct|100", re.I)
-_MOST_TILES = 10
+_TILE_NUMBERS = set(map(str, range(11)))
 _LEAST_COLOURED = 3
 
 
@@ -74,12 +75,11 @@ class _Table:
         # A column that only labels the places must not split them into devices.
         echoes = [at for at in self._words if _echoes(self._cells(at), keys)]
         names = self.names_without(*axes, *set(echoes) - set(self._layout.naming))
-        counts = all(cell.isdecimal() and len(cell) < 3 for pair in cells for cell in pair)
-        counts = counts and 1 < max(int(cell) for pair in cells for cell in pair) <= _MOST_TILES
+        counts = all(cell in _TILE_NUMBERS for pair in cells for cell in pair)
         if not _varies(names, keys):
-            if counts or len(axes) < 2 or set(keys) != {keys[0]} or not any(cells[0]):
+            if counts or len(axes) < 2 or len(set(keys)) > 1 or not self._are_shares(axes):
                 return None
-        elif counts and not self._has_devices(*axes):
+        elif counts and not self._has_devices(*axes) and self._are_devices(list(map(str, keys))):
             return None
         if len(axes) < 2:
             fault = "a place needs both columns, across and down; add the other"
@@ -125,6 +125,12 @@ class _Table:
 
     def _has_devices(self, *besides: int) -> bool:
         return has_device_column(self._rows, self._layout, set(self._words) - set(besides))
+
+    def _are_shares(self, axes: list[int]) -> bool:
+        try:
+            return bool(self._shares(axes))
+        except ReadError:
+            return False
 
     def _shares(self, axes: list[int]) -> list[list[float]]:
         """Each row's coordinates in 0–1, or zeros where it has none."""
