@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats, Indices
+from tilegamut.model.gamut import Gamut
 
 # A meter's noise is a share of its reading, and stops shrinking near this share of white.
 _FLOOR = 0.02
 # A gain that no patch shows follows the others: a tint is expected to be this many times the noise.
 _LOOSE_TINT = 300.0
 _LEAST_GAIN = 1e-3
+_FLAT = 1e-6
 # A place's patches clash if one is this far off, and this many times further than is usual.
 _LEAST_CLASH, _CLASH_TIMES = 0.02, 5.0
 _LEAST_TO_COMPARE = 4
@@ -46,6 +48,21 @@ class Gains:
     misses: Floats
     noise: float
     freedom: int
+
+
+def group_means(XYZ: Floats, group: Indices, count: int) -> Floats:
+    """The mean colour of each group, or zero for an empty one."""
+    sums = np.zeros((count, 3))
+    np.add.at(sums, group, XYZ)
+    return sums / np.maximum(np.bincount(group, minlength=count), 1)[:, None]
+
+
+def has_channels(gamut: Gamut) -> bool:
+    """Whether a gamut has three lit and distinct channels to find gains for."""
+    edges = gamut.edges
+    if not (np.isfinite(edges).all() and edges[:, 1].min() > 0 and edges.sum(axis=0).min() > 0):
+        return False
+    return bool(abs(np.linalg.det(edges / np.abs(edges).max())) > _FLAT)
 
 
 def tinted(XYZ: Floats, gains: Floats, edges: Floats) -> Floats:
@@ -93,7 +110,7 @@ def place_gains(
             trusted = weights * np.where(counted, 1, 1e-3)[:, None]
             amounts = _solved(gains[place], edges, XYZ, trusted, signal, len(amounts), 0 * alike)[0]
         gains, normals = _solved(amounts[signal], edges, XYZ, weights, place, patches.count, alike)
-        gains = np.maximum(gains, _LEAST_GAIN)
+        gains = np.clip(gains, _LEAST_GAIN, 1 / _LEAST_GAIN)
     misses = (XYZ - (amounts[signal] * gains[place]) @ edges) * weights
     freedom = 3 * max(counted.sum() - len(np.unique(place[counted])) - len(amounts) + 1, 0)
     noise = float(np.sqrt(np.square(misses[counted]).sum() / max(freedom, 1)))
@@ -115,4 +132,4 @@ def _solved(
     normals, sums = np.tile(penalty + 1e-12 * np.eye(3), (count, 1, 1)), np.zeros((count, 3))
     np.add.at(normals, owner, design.transpose(0, 2, 1) @ design)
     np.add.at(sums, owner, np.einsum("mkc,mk->mc", design, XYZ * weights))
-    return np.linalg.solve(normals, sums[..., None])[..., 0], normals
+    return np.asarray(np.linalg.solve(normals, sums[..., None])[..., 0]), normals

@@ -13,10 +13,13 @@ from tilegamut.fitting.places.surface import NODES, NOISES, Freedom, Surface, co
 MOST_SPARSE = 100
 LEAST_TO_SPARE = 5
 # A place is wrong if it is this far off, and the log density of such a miss is this low.
-LEAST_WRONG = 0.03
-_UNLIKELY = -4.0
+_LEAST_WRONG, _UNLIKELY = 0.03, -4.5
+# A quick estimate of that density below this calls for fitting again without each suspect.
+_SUSPICIOUS = -0.5
 _SUSPECTS = 3
 _USUAL_NOISE = 0.002
+# Wild readings must not make a place seem certain, or the arithmetic singular.
+_VARIANCES = (1e-3, 1e6)
 # Brightness departs from a law of falloff, and a tint from nothing at all.
 _BRIGHTNESS = (
     Freedom(1.0, 0.01, 0.005, 0.002, 0.0005),
@@ -58,10 +61,15 @@ def smoothed(
 
     `variances` are theirs for a noise of 1. `size` counts only for more than MOST_SPARSE places.
     """
+    variances = np.clip(variances, *_VARIANCES)
     if len(places) > MOST_SPARSE:
         from tilegamut.fitting.places.dense import dense_surfaces, far_misses  # SciPy is slow
 
-        nodes, misses = dense_surfaces(places, values, 1 / variances[:, 0], size)
+        def law(some: Floats, logs: Floats) -> Floats:
+            typical = np.full((len(some), 1), np.median(variances[:, 0]))
+            return _surfaces(some, logs[:, None], typical, odds)[0].at_nodes()[..., None]
+
+        nodes, misses = dense_surfaces(places, values, 1 / variances[:, 0], size, law)
         return Smoothed(nodes, misses, far_misses(misses) > 1)
 
     def fit(chosen: NDArray[np.bool_]) -> list[Surface]:
@@ -72,16 +80,20 @@ def smoothed(
     while kept.sum() >= LEAST_TO_SPARE:
         some, densities = np.transpose([surface.held_out() for surface in surfaces], (1, 2, 0))
         misses[kept] = some
-        odd = np.where(np.abs(some) > LEAST_WRONG, np.minimum(densities, 0), 0).sum(axis=1)
-        if odd.min() > _UNLIKELY or (~kept).sum() >= len(places) // 4:
+        odd = np.where(np.abs(some) > _LEAST_WRONG, np.minimum(densities, 0), 0).sum(axis=1)
+        if odd.min() > _SUSPICIOUS or (~kept).sum() >= len(places) // 4:
             break
         # One wrong place makes others look wrong too. It is the one that the rest do best without.
         suspects = np.flatnonzero(kept)[[at for at in odd.argsort()[:_SUSPECTS] if odd[at] < 0]]
         trials = [kept & (np.arange(len(places)) != suspect) for suspect in suspects]
-        kept, surfaces = max(
-            ((trial, fit(trial)) for trial in trials),
-            key=lambda pair: sum(surface.evidence for surface in pair[1]),
+        fits = list(map(fit, trials))
+        drops = [one.evidence for one in surfaces] - np.array(
+            [[one.evidence for one in trial] for trial in fits]
         )
+        best = int(drops.sum(axis=1).argmin())
+        if np.minimum(drops[best], 0).sum() > _UNLIKELY:
+            break
+        kept, surfaces = trials[best], fits[best]
     return Smoothed(np.stack([surface.at_nodes() for surface in surfaces], axis=-1), misses, ~kept)
 
 
