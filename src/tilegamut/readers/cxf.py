@@ -31,7 +31,7 @@ Series = dict[tuple[str, int], list[list[float]]]
 
 def read_cxf(text: str, source: Source) -> list[Record]:
     """Return each series of readings as one record, the longest first. All are of one device."""
-    root = _parse(text, source)
+    root = parse_xml(text, source)
     if root.tag != "CxF":
         raise source.other_kind("is XML but not CxF")
     signals, colours = _series(root, source)
@@ -53,7 +53,7 @@ def read_cxf(text: str, source: Source) -> list[Record]:
     return records
 
 
-def _parse(text: str, source: Source) -> Element:
+def parse_xml(text: str, source: Source) -> Element:
     """Parse within the limits, dropping namespaces."""
     depth = count = 0
     events = iterparse(io.StringIO(text.lstrip()), ("start", "end"), forbid_dtd=True)

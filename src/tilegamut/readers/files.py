@@ -22,7 +22,7 @@ from tilegamut.readers.workbook import read_workbook
 # In a folder, a file with one of these endings was surely meant to be read.
 _MEASUREMENT_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".ti3", ".icc", ".icm", ".npy"}
 _PROFILE_SUFFIXES = {".icc", ".icm"}
-_CLUTTER = re.compile(r"\.|~\$|thumbs\.db$|desktop\.ini$|.*(~|\.bak)$", re.I)
+CLUTTER = re.compile(r"\.|~\$|thumbs\.db$|desktop\.ini$|.*(~|\.bak)$", re.I)
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file; save it as .xlsx or CSV",
     b"\x1f\x8b": "is compressed; unpack it first",
@@ -49,8 +49,8 @@ def read_path(path: Path, options: Source) -> Iterator[tuple[Path, Record]]:
 
 
 def _read_folder(folder: Path, options: Source) -> list[tuple[Path, Record]]:
-    paths = [path for path in folder.iterdir() if not _CLUTTER.match(path.name)]
-    paths.sort(key=_natural_order)
+    paths = [path for path in folder.iterdir() if not CLUTTER.match(path.name)]
+    paths.sort(key=natural_order)
     # Profiling software leaves the readings beside the profile that it made from them.
     measured = {path.stem for path in paths if path.suffix.lower() == ".ti3"}
     found, skipped = [], []
@@ -76,7 +76,7 @@ def _read_folder(folder: Path, options: Source) -> list[tuple[Path, Record]]:
     return found
 
 
-def _natural_order(path: Path) -> tuple[list[str], str]:
+def natural_order(path: Path) -> tuple[list[str], str]:
     """Sort "tile 2" before "tile 10", on every system alike."""
     parts = re.split(r"([0-9]+)", path.name.casefold())
     return [part.zfill(20) if part.isdigit() else part for part in parts], path.name

@@ -35,7 +35,7 @@ def is_json(text: str) -> bool:
 
 def read_json(text: str, source: Source) -> list[Record]:
     records = []
-    for index, (name, entry) in enumerate(_entries(_parse(text, source), source), 1):
+    for index, (name, entry) in enumerate(_entries(parse_json(text, source), source), 1):
         try:
             records.append(_record(name, entry, source))
         except (GamutError, NumberError) as error:
@@ -44,7 +44,7 @@ def read_json(text: str, source: Source) -> list[Record]:
     return records
 
 
-def _parse(text: str, source: Source) -> Any:
+def parse_json(text: str, source: Source) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(mapping := dict(pairs)) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]

@@ -12,3 +12,5 @@ MAX_CELLS = 2**24
 MAX_TITLE_ROWS = 200
 # Cubes of readings this large still fit a float.
 MAX_MAGNITUDE = 1e30
+# A warp or a mask, which is read one at a time and at once made small: a picture of 8K.
+MAX_PIXELS = 8192 * 4320

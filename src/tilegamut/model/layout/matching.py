@@ -18,7 +18,7 @@ def picture_order(
                 f"{counted(device_count, 'device')}. Give one picture for each device"
             )
         return list(range(count))
-    spellings: tuple[Callable[[str], str], ...] = (str, _plain)
+    spellings: tuple[Callable[[str], str], ...] = (str, plain_name)
     for spelling in spellings:
         index = {spelling(name): at for at, name in enumerate(pictures)}
         order = [index.get(spelling(name), -1) for name in devices]
@@ -34,6 +34,6 @@ def picture_order(
     )
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     """A file's name cannot hold all that a device's can."""
     return "".join(filter(str.isalnum, name.casefold()))
