@@ -29,7 +29,7 @@ class Warp(Picture):
         self.mesh.flags.writeable = False
         self._is_used = np.asarray(np.isfinite(self.mesh).all(axis=2))
         corner, across, down = self.mesh[:-1, :-1], self.mesh[:-1, 1:], self.mesh[1:, :-1]
-        areas = _cross(across - corner, down - corner) + 0 * self.mesh[1:, 1:, 0]
+        areas = _cross(across - corner, down - corner) + 0 * self.mesh[1:, 1:].sum(axis=2)
         self._cell_is_used = np.isfinite(areas)
         areas = areas[self._cell_is_used]
         if not np.abs(areas.sum()) > 0.9 * np.abs(areas).sum():
