@@ -62,6 +62,7 @@ _LAZY = {
     "tilegamut.model.stages": "Boost Stages",
     "tilegamut.problem.room.limits": "Place",
     "tilegamut.readers": "read_devices read_readings",
+    "tilegamut.readers.layouts.reading": "read_layout read_masks",
     "tilegamut.report": "report_html",
     "tilegamut.solvers.intersect": "intersect_gamuts",
     "tilegamut.solvers.minimax.facade": "corner_costs minimax_gamut target_corners",
@@ -100,6 +101,7 @@ if TYPE_CHECKING:
     from tilegamut.model.stages import Boost, Stages
     from tilegamut.problem.room.limits import Place
     from tilegamut.readers import read_devices, read_readings
+    from tilegamut.readers.layouts.reading import read_layout, read_masks
     from tilegamut.report import report_html
     from tilegamut.solvers.intersect import intersect_gamuts
     from tilegamut.solvers.minimax.facade import corner_costs, minimax_gamut, target_corners
@@ -186,6 +188,8 @@ __all__ = [
     "optimize_gamut",
     "patch_list",
     "read_devices",
+    "read_layout",
+    "read_masks",
     "read_readings",
     "report_html",
     "stone_gamut",

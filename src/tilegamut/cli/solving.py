@@ -98,18 +98,18 @@ def add_threads_argument(group: Any) -> None:
 
 
 def solve(devices: Devices, args: argparse.Namespace) -> Result:
-    solver, options = chosen_solver(args)
+    solver, options = chosen_solver(args, devices)
     return solve_with_drops(devices, args, solver, **options)
 
 
-def chosen_solver(args: argparse.Namespace) -> tuple[Facade, dict[str, Any]]:
+def chosen_solver(args: argparse.Namespace, devices: Devices) -> tuple[Facade, dict[str, Any]]:
     """The method's function and options. An option that it does not take is an error."""
     method = args.method or "exact"
     solver, taken = METHODS[method].facade, _keywords(METHODS[method].facade)
     known = [name for each in METHODS.values() for name in _keywords(each.facade)]
     options = {name: value for name in known if (value := getattr(args, name, None)) is not None}
     options |= minimax_options(args)
-    if (layout := chosen_layout(args)) is not None:
+    if (layout := chosen_layout(args, devices)) is not None:
         options["layout"] = layout
     if unwanted := [_flag(name) for name in options if name not in taken]:
         raise OptionError(

@@ -49,8 +49,8 @@ def run(args: argparse.Namespace) -> int:
     from tilegamut.cli.advice_json import advice_json
     from tilegamut.cli.advice_text import advice_text
 
-    solver, options = chosen_solver(args)
     devices, spare = load_devices(args), _spare(args)
+    solver, options = chosen_solver(args, devices)
     dropping = chosen_dropping(devices, args, solver, **options)
     result = dropping.result if dropping else solver(devices, **options)
     advice, curve = advise(result, replacement=spare), dropping.curve if dropping else ()

@@ -55,11 +55,12 @@ def add_parser(subparsers: Any) -> Any:
 def run(args: argparse.Namespace) -> int:
     from tilegamut.analysis.compare import compare_methods
 
+    devices = load_devices(args)
     trials = compare_methods(
-        load_devices(args),
+        devices,
         methods=args.methods,
         white=args.white,
-        layout=chosen_layout(args),
+        layout=chosen_layout(args, devices),
         smooth=args.smooth,
         threads=args.threads,
     )
