@@ -141,8 +141,6 @@ def _reading(source: Source) -> Iterator[None]:
             f"{error.filename or source.label}: cannot be read: {error.strerror or error}; check "
             "its path"
         ) from None
-    except NotMeasurementsError:
-        raise source.error(f"is no layout; {_KINDS}") from None
 
 
 def _read(path: Path, source: Source, choices: Choices) -> Layout:
@@ -158,7 +156,10 @@ def _read(path: Path, source: Source, choices: Choices) -> Layout:
             return read_mpcdi(package, choices)
     if len(data) > MAX_BYTES:
         raise source.error(f"is over {MAX_BYTES // MEGABYTE} MB; {_KINDS}")
-    text = decode(data, source).text
+    try:
+        text = decode(data, source).text
+    except NotMeasurementsError:
+        raise source.error(f"is no layout; {_KINDS}") from None
     if text.lstrip().startswith("<") and "<mpcdi" in text.lower():
         return read_mpcdi(archive.unpacked(path.parent, source), choices, path.name)
     if not is_json(text):

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats
-from tilegamut.common.grids import interpolated, nodes
 from tilegamut.model.layout.building import USUAL_ASPECT, likely_aspect
 from tilegamut.model.layout.layout import Layout
 from tilegamut.model.layout.picture import Picture
@@ -76,12 +75,7 @@ def read_mesh(file: IO[bytes], size: int, source: Source, choices: Choices) -> M
     _check_unit(places, source)
     rows, columns = places.shape[:2]
     mesh, wraps = checked_mesh(places)
-    if rows * columns < _FEWEST_PIXELS:
-        return Mesh(mesh, wraps, None)
-    # The outermost pixels' centres are half a pixel short of the picture's edges.
-    counts = np.array([columns, rows])
-    wider = interpolated(mesh, (nodes(*mesh.shape[1::-1]) * counts - 0.5) / (counts - 1))
-    return Mesh(np.where(np.isnan(wider), mesh, wider), wraps, (columns, rows))
+    return Mesh(mesh, wraps, (columns, rows) if rows * columns >= _FEWEST_PIXELS else None)
 
 
 def upright(places: Floats, counts_upwards: bool) -> Floats:
