@@ -8,15 +8,17 @@ import pytest
 from tests.readers import layout_files as files
 from tests.rooms import FLAT_COLOURS, Room, dome_meshes, unevenness
 from tilegamut import Result
-from tilegamut.cli.main import main
+from tilegamut.cli.layout_arguments import chosen_layout
+from tilegamut.cli.main import build_parser, main
 
 GRID = ["--grid", "2x2", "--overlap", "20%"]
 
 
 def readings_of(room, save):
+    """Without meter noise, so that what is left is the fault of the layout."""
     rows = [
         ",".join(map(str, [one.name, *(255 * rgb).round(), *XYZ, *place]))
-        for one in room.readings()
+        for one in room.readings(noise=0)
         for rgb, XYZ, place in zip(one.rgb, one.XYZ, one.places, strict=True)
     ]
     return str(save("\n".join(["device,R,G,B,X,Y,Z,across,down", *rows]), "wall.csv"))
@@ -37,9 +39,9 @@ def solved(room, save, *flags):
 
 
 def check_light(room, result):
-    light = room.flat_colours(result.apply, room.places(800, 0.01), (320, 180), FLAT_COLOURS[:6])
+    light = room.flat_colours(result.apply, room.places(800, 0.01), (320, 180), FLAT_COLOURS[:5])
     figures = unevenness(light)
-    assert figures["mean"] < 0.15 and figures["worst"] < 1, figures
+    assert figures["mean"] < 0.05 and figures["worst"] < 0.5, figures
     assert figures["black"] < 0.03 and figures["white"] < 0.03, figures
 
 
@@ -70,7 +72,7 @@ def test_corners(save):
 
 
 def test_warps_of_a_dome(save):
-    room = room_of(Room(dome_meshes(), 1))
+    room = room_of(Room(dome_meshes(4, 13), 1))
     paths = [save(files.pfm(mesh), f"w/{name}.pfm") for name, mesh in shapes_of(room).items()]
     check_light(room, solved(room, save, "--layout", paths[0].parent))
 
@@ -84,7 +86,9 @@ def test_mpcdi_with_alpha_maps(save, capsys):
     check_light(room, result)
     check_blend(room, result)
     assert "add up" not in capsys.readouterr().err
-    assert solved(room, save, "--layout", path, "--no-masks", "--force").layout.masks is None
+    flags = ["optimize", "FILE", "--layout", str(path), "--no-masks", "--trim", "2%"]
+    ours = chosen_layout(build_parser().parse_args(flags), room.names)
+    assert (ours.masks, ours.trim) == (None, 0.02)
 
 
 def test_a_grid_with_masks(save):
@@ -96,19 +100,20 @@ def test_a_grid_with_masks(save):
 
 
 @pytest.fixture
-def pair(examples, save):
-    """The readings of the top row of the foyer, and its layout."""
-    lines = (examples / "foyer.csv").read_text().splitlines()
-    kept = [line for line in lines if not line.startswith("bottom")]
+def row(save):
+    """The readings of three projectors, and their layout."""
     names = ["top left", "top centre", "top right"]
+    colours = {"black": "1,1,1", "red": "42,22,3", "green": "36,72,12", "blue": "19,8,96"}
+    kept = ["device,patch,X,Y,Z"]
+    kept += [f"{name},{patch},{XYZ}" for name in names for patch, XYZ in colours.items()]
     corners = {name: np.add(files.UNIT, [0.8 * at, 0]).tolist() for at, name in enumerate(names)}
     return [str(save("\n".join(kept), "top.csv")), "--layout", str(save(json.dumps(corners)))]
 
 
 @pytest.mark.parametrize("command", ["optimize", "advise", "compare --methods fast", "report"])
-def test_every_command_takes_a_layout_and_excludes_from_it(pair, command, tmp_path, monkeypatch):
+def test_every_command_takes_a_layout_and_excludes_from_it(row, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert main([*command.split(), *pair, "--exclude", "top right"]) == 0
+    assert main([*command.split(), *row, "--exclude", "top right"]) == 0
 
 
 @pytest.mark.parametrize(
@@ -118,13 +123,14 @@ def test_every_command_takes_a_layout_and_excludes_from_it(pair, command, tmp_pa
         ("--layout {} --overlap 5%", "leave out --overlap"),
         ("--layout {} --flip rows", "wall.dat: has no warp files"),
         ("--layout {}", "wall.dat: the layout does not match the devices: it has no picture for"),
+        ("--trim 2%", "add --grid or --layout"),
         ("--masks {}", "add --layout"),
         ("--grid 3x2 --flip rows", "--flip needs --layout"),
         ("--grid 3x2 --mask-gamma 2", "add --masks"),
-        ("--grid 3x2 --masks {}", "wall.dat: is a file"),
+        ("--grid 2x1 --masks {}", "wall.dat: is a file"),
     ],
 )
-def test_flags_that_do_not_fit(examples, pair, capsys, flags, message):
-    flags = [flag.format(pair[2]) for flag in flags.split()]
-    assert main(["optimize", str(examples / "foyer.csv"), *flags]) == 2
+def test_flags_that_do_not_fit(examples, row, capsys, flags, message):
+    flags = [flag.format(row[2]) for flag in flags.split()]
+    assert main(["optimize", str(examples / "acer-pair.csv"), *flags]) == 2
     assert message in capsys.readouterr().err

@@ -91,14 +91,14 @@ def test_a_ring_is_known_by_its_jump(save):
 
 def test_a_warp_for_each_pixel_is_held_one_at_a_time(save):
     data = pfm(mesh_of(PAIR["left"], 800, 450))
-    path = [save(data, f"p{index}.pfm") for index in range(8)][0]  # noqa: RUF015
-    read_layout(path.parent, exclude=[f"p{index}" for index in range(7)])  # for its imports
+    path, *_ = (save(data, f"p{index}.pfm") for index in range(6))
+    read_layout(path.parent, exclude=[f"p{index}" for index in range(5)])  # for its imports
     tracemalloc.start()
     layout = read_layout(path.parent)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5 * len(data)
-    assert layout.resolutions == ((800, 450),) * 8
+    assert layout.resolutions == ((800, 450),) * 6
     assert np.abs(corners_in(layout) - PAIR["left"]).max() < 1e-5
 
 

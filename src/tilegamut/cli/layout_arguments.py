@@ -63,6 +63,13 @@ def add_layout_arguments(parser: argparse.ArgumentParser) -> None:
         "--ring", action="store_true", help="the wall goes all round: its right end joins its left"
     )
     group.add_argument(
+        "--trim",
+        type=share,
+        metavar="SHARE",
+        help="gain light by letting the wall's rim, this much of a picture wide, fall short, such "
+        "as 2%%",
+    )
+    group.add_argument(
         "--smooth",
         type=share,
         metavar="SHARE",
@@ -76,6 +83,8 @@ def chosen_layout(args: argparse.Namespace, devices: Devices) -> Layout | None:
     if args.layout is None and args.grid is None:
         return None
     layout = _grid(args) if args.layout is None else _from_file(args, devices)
+    if args.trim is not None:
+        layout = layout.trimmed(args.trim)
     if args.masks is None:
         return layout
     from tilegamut.readers.layouts.reading import read_masks
@@ -95,6 +104,8 @@ def _check_flags(args: argparse.Namespace) -> None:
         return
     if args.grid is None and (args.overlap is not None or args.ring):
         raise OptionError("--overlap and --ring describe a grid, so add one, such as --grid 3x2")
+    if args.grid is None and args.trim is not None:
+        raise OptionError("--trim needs to know where the wall's rim is, so add --grid or --layout")
     if args.flip or args.no_masks:
         raise OptionError(f"{'--flip' if args.flip else '--no-masks'} needs --layout; add it")
     if args.masks is None and args.mask_gamma is not None:

@@ -75,12 +75,16 @@ def unpacked(folder: Path, source: Source) -> Package:
     paths = (path for depth in ("*", "*/*", "*/*/*") for path in folder.glob(depth))
     members = {
         path.relative_to(folder).as_posix(): Member(
-            partial(path.open, "rb"), path.stat().st_size, replace(source, label=str(path))
+            partial(_opened, path), path.stat().st_size, replace(source, label=str(path))
         )
         for path in paths
         if path.is_file() and _is_content(path.name)
     }
     return Package(members, source)
+
+
+def _opened(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _is_content(path: str) -> bool:

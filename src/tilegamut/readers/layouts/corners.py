@@ -79,8 +79,8 @@ def _parts(data: Any, source: Source) -> tuple[dict[str, Any], list[tuple[str, A
 
 
 def _is_remark(key: str, value: Any) -> bool:
-    is_text = not isinstance(value, list | dict) or all(isinstance(one, str) for one in value)
-    is_text = is_text and not isinstance(value, dict)
+    parts = value if isinstance(value, list) else [value]
+    is_text = not any(isinstance(part, list | dict) for part in parts)
     return is_text and (values.is_remark(key) or values.plain_key(key) == "name")
 
 
@@ -135,13 +135,7 @@ def _placed(
 
 def _is_stored(data: dict[str, Any]) -> bool:
     """Whether this is what `Layout.to_dict` returns, whose places are shares of the wall."""
-    if data.keys() != {"aspect", "ring", "pictures"} or not isinstance(data["ring"], bool):
-        return False
-    try:
-        layout = Layout.from_dict(data)
-        return layout.to_dict() == data and bool(np.abs(layout.bounds - 0.5).max() < 1)
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
-        return False
+    return data.keys() == {"aspect", "ring", "trim", "pictures"}
 
 
 def _stored(data: dict[str, Any], source: Source, choices: Choices) -> Layout:
@@ -173,4 +167,5 @@ def _with_stored_names(layout: Layout, devices: Any) -> Layout:
 
 def _only(layout: Layout, kept: list[int]) -> Layout:
     lists = {key: getattr(layout, key) for key in ("pictures", "names", "masks", "resolutions")}
-    return replace(layout, **{k: v and tuple(v[at] for at in kept) for k, v in lists.items()})
+    changes: dict[str, Any] = {k: v and [v[at] for at in kept] for k, v in lists.items()}
+    return replace(layout, **changes)
