@@ -33,7 +33,7 @@ def read(save):
         {"name": "Hall", "_by": "me", "notes": ["a", "b"], "units": "m", "ring": False, **METRES},
         *({key: METRES} for key in ("projectors", "Devices", "pictures")),
         {"layout": {"projectors": METRES}},
-        [{"name": name, "corners": corners, "model": "X"} for name, corners in METRES.items()],
+        [{"name": name, "corners": corners, "remarks": "X"} for name, corners in METRES.items()],
         {"projectors": [{"id": name, **named(KEYS)(one)} for name, one in METRES.items()]},
         each(lambda corners: {"corners": corners, "mask": None}),
         each(named(KEYS)),

@@ -20,7 +20,7 @@ _SYNONYMS = {"w": "width", "h": "height", "aspectratio": "aspect", "units": "uni
 }
 _REMARKS = {
     *("comment", "comments", "description", "note", "notes", "title", "author", "date"),
-    *("schema", "version", "model", "serial", "lens", "location", "ip"),
+    *("remark", "remarks", "schema", "version", "model", "serial", "lens", "location", "ip"),
 }
 _LARGEST = 1e12
 _FOUR_CORNERS = "give four [x, y]: top left, top right, bottom right, bottom left"
