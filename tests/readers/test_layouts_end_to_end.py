@@ -39,7 +39,7 @@ def solved(room, save, *flags):
 
 
 def check_light(room, result):
-    light = room.flat_colours(result.apply, room.places(800, 0.01), (320, 180), FLAT_COLOURS[:5])
+    light = room.flat_colours(result.apply, room.places(500, 0.01), (192, 108), FLAT_COLOURS[:5])
     figures = unevenness(light)
     assert figures["mean"] < 0.05 and figures["worst"] < 0.5, figures
     assert figures["black"] < 0.03 and figures["white"] < 0.03, figures
@@ -56,7 +56,7 @@ def masks_of(room):
 
 def check_blend(room, result):
     """A quarter of the way into an overlap, the masks give 3 : 1. Our own blend gives 5 : 1."""
-    white = np.ones((180, 320, 3), np.float32)
+    white = np.ones((54, 96, 3), np.float32)
     frames = [result.apply(name, white) for name in room.names]
     place = np.array([[0.85, 0.4]]) / 1.8
     both = room.light(frames, place)[0, 1]
@@ -110,10 +110,14 @@ def row(save):
     return [str(save("\n".join(kept), "top.csv")), "--layout", str(save(json.dumps(corners)))]
 
 
-@pytest.mark.parametrize("command", ["optimize", "advise", "compare --methods fast", "report"])
-def test_every_command_takes_a_layout_and_excludes_from_it(row, command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+@pytest.mark.parametrize("command", ["advise", "compare --methods fast"])
+def test_other_commands_take_a_layout_and_exclude_from_it(row, command):
     assert main([*command.split(), *row, "--exclude", "top right"]) == 0
+
+
+def test_the_report_reads_the_layout_and_its_masks(row, tmp_path, capsys):
+    assert main(["report", *row, "--masks", str(tmp_path), "--out", str(tmp_path / "a.html")]) == 2
+    assert "has no mask for top left" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

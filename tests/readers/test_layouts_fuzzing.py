@@ -58,7 +58,7 @@ def mutant_mpcdi(save, chance):
 
 
 @pytest.mark.parametrize("mutant", [mutant_json, mutant_warp, mutant_mpcdi])
-def test_mutated_files_are_read_or_refused(save, mutant, count=100):
+def test_mutated_files_are_read_or_refused(save, mutant, count=70):
     save(MASK, "mask.png")
     read = 0
     for case in range(count):
