@@ -26,7 +26,8 @@ def record(benchmark, rounds):
 def test_blended_wall(benchmark, smooth):
     """Each solve is given a new layout, so that nothing is kept from the one before."""
     room = Room.grid(20, 10, keystone=0.02)
-    devices = room.known_devices()
+    fitted = Room.grid().devices()
+    devices = [replace(fitted[at % 6], name=name) for at, name in enumerate(room.names)]
     calls = {
         "blended": lambda: optimize_gamut(devices, white="D65", layout=room.layout, smooth=smooth),
         "plain": partial(optimize_gamut, walls(100_000)[0], method="fast"),
@@ -51,7 +52,7 @@ def test_frame_with_maps(benchmark, wall, size):
 
 @pytest.mark.parametrize("size", SIZES)
 def test_memory_with_maps(benchmark, size):
-    """The warps have a node for each pixel. They and the frame are the caller's, and not counted."""
+    """The warps have a node for each pixel. They and the frame are the caller's own."""
     room = Room.grid(2, 1)
     devices, frame = room.known_devices(), np.zeros((*SIZES[size][::-1], 3), np.uint8)
     warps = [room.layout.to_wall(index, nodes(*SIZES[size])).astype(np.float32) for index in (0, 1)]

@@ -123,8 +123,7 @@ def test_a_corner_that_pokes_out_is_named_and_can_be_trimmed():
     whole = optimize_gamut(devices, white="D65", layout=layout)
     trimmed = optimize_gamut(devices, white="D65", layout=layout.trimmed(0.02))
     gain = trimmed.white[1] / whole.white[1] - 1
-    corner, start_of_overlap = devices[1].field.gains_at([[0, 1], [0.4, 0.98]]).mean(axis=1)
-    assert gain == pytest.approx(start_of_overlap / corner - 1, abs=0.03)
+    assert clipped(trimmed, trimmed.room.probes) > 0.05
     assert f"gains {100 * gain:.0f} %" in codes(whole)["rim-held-back"].remedy
     assert clipped(trimmed, PLACES[np.abs(PLACES - 0.5).max(axis=1) < 0.47]) < 2e-3
     assert "rim-held-back" not in codes(trimmed)

@@ -22,10 +22,10 @@ from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals
 from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.place_names import Where, as_shares, at_places, named_place
+from tilegamut.result.json_format import FORMAT_VERSION
 
 _OPENING = re.compile(r'\s*((//|#).*\n\s*){0,20}(\{\s*["\'}/]|\[\s*[\[{\]])')
 _ESCAPE = re.compile(r"\\.", re.S)
-_FORMAT_VERSION = 1
 _POINTS = Numbers(["0.5"])
 _EXPECTED = 'it should look like {"devices": [{"name": "a", "black": [X, Y, Z], "red": ...}]}'
 
@@ -77,8 +77,8 @@ def _entries(data: Any, source: Source) -> list[tuple[str, Any]]:
     """Each device's name, which may be empty, and its data."""
     if isinstance(data, dict):
         keys = _plain_keys(data)
-        version = keys.get("format_version", _FORMAT_VERSION)
-        if isinstance(version, int | float) and version > _FORMAT_VERSION:
+        version = keys.get("format_version", FORMAT_VERSION)
+        if isinstance(version, int | float) and version > FORMAT_VERSION:
             raise source.error(f"has format version {version}; upgrade tilegamut to read it")
         data = keys.get("devices", [data] if _is_device(data) else data)
     if isinstance(data, dict):
