@@ -51,6 +51,7 @@ _LAZY = {
     "tilegamut.correction.maps": "Maps",
     "tilegamut.exporters": "Export export",
     "tilegamut.exporters.baking": "BakingError",
+    "tilegamut.exporters.maps.prediction": "Unevenness",
     "tilegamut.fitting.checks": "check_devices",
     "tilegamut.fitting.fit": "fit_device",
     "tilegamut.fitting.patches": "patch_list",
@@ -89,6 +90,7 @@ if TYPE_CHECKING:
     from tilegamut.correction.maps import Maps
     from tilegamut.exporters import Export, export
     from tilegamut.exporters.baking import BakingError
+    from tilegamut.exporters.maps.prediction import Unevenness
     from tilegamut.fitting.checks import check_devices
     from tilegamut.fitting.fit import fit_device
     from tilegamut.fitting.patches import patch_list
@@ -164,6 +166,7 @@ __all__ = [
     "ToneCurve",
     "Transfer",
     "Trial",
+    "Unevenness",
     "Verification",
     "Wall",
     "WallDifferences",

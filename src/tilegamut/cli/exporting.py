@@ -12,8 +12,10 @@ from typing import TYPE_CHECKING, Any
 from tilegamut.model.signal import RANGES
 from tilegamut.result.export_options import (
     DEFAULT_CUBE_SIZE,
-    DEVICE_FORMATS,
+    DEFAULT_PLAYER,
+    DEFAULT_RESOLUTION,
     FORMATS,
+    PLAYERS,
     ExportOptions,
 )
 
@@ -31,7 +33,8 @@ def add_export_arguments(parser: argparse.ArgumentParser, *, required: bool = Fa
         "--format",
         action="append",
         metavar="NAME,...",
-        help=f"any of {', '.join(FORMATS)} (default: all but npy); result.json is always written",
+        help=f"any of {', '.join(FORMATS)} (default: all that suit the wall, but not npy); "
+        "result.json is always written",
     )
     add_signal_arguments(group)
     group.add_argument(
@@ -39,6 +42,19 @@ def add_export_arguments(parser: argparse.ArgumentParser, *, required: bool = Fa
         type=int,
         metavar="N",
         help=f"nodes along each edge of a .cube table (default: {DEFAULT_CUBE_SIZE})",
+    )
+    group.add_argument(
+        "--resolution",
+        metavar="WIDTHxHEIGHT",
+        help="of each projector's gain and lift maps (default: the layout's own, or {}x{})".format(
+            *DEFAULT_RESOLUTION
+        ),
+    )
+    group.add_argument(
+        "--player",
+        metavar="NAME",
+        help=f"the program that is to play wall.mpcdi: {', '.join(PLAYERS)} "
+        f"(default: {DEFAULT_PLAYER}, which blends by a power of 2.2)",
     )
     group.add_argument("--force", action="store_true", help="overwrite files that exist")
 
@@ -70,6 +86,8 @@ def export_options(args: argparse.Namespace, stored: ExportOptions) -> ExportOpt
         range=args.range,
         formats=args.format,
         cube_size=args.cube_size,
+        resolution=args.resolution,
+        player=args.player,
     )
 
 
@@ -101,10 +119,13 @@ def _report(formats: tuple[str, ...] | None) -> Callable[[Result], str] | None:
 
 
 def _summary(written: Export, folder: Path) -> str:
-    counts = Counter(path.suffix for path in written.files if path.suffix[1:] in DEVICE_FORMATS)
+    from tilegamut.exporters.folder import device_ending
+
+    endings = [device_ending(path) for path in written.files]
+    counts = Counter(filter(None, endings))
     kinds = dict.fromkeys(
-        path.name if counts[path.suffix] < 2 else f"{counts[path.suffix]:,} × {path.suffix}"
-        for path in written.files
+        f"{counts[ending]:,} × {ending}" if ending and counts[ending] > 1 else path.name
+        for path, ending in zip(written.files, endings, strict=True)
     )
     rows = [("Files", ", ".join(kinds)), ("Expected signal", written.result.signal)]
     if written.result.signal.follows_black and not written.result.export_options.bt1886:
@@ -112,4 +133,20 @@ def _summary(written: Export, folder: Path) -> str:
     if errors := written.baking_errors:
         path = max(errors, key=lambda path: errors[path].worst_codes)
         rows.append(("Baking error", f"{errors[path]} ({path.name}, the least exact)"))
+    rows += _map_rows(written) if written.result.has_maps else []
+    rows += [("Left out", f"{name}: {why}") for name, why in written.left_out.items()]
     return "\n".join([f"Wrote {folder}", *(f"  {label:<16}{value}" for label, value in rows)])
+
+
+def _map_rows(written: Export) -> list[tuple[str, str]]:
+    from tilegamut.exporters.maps.routes import map_sizes, player_of
+
+    if not written.unevenness:
+        return [("Maps", "none; the tables need them, so add --format png or mpcdi")]
+    sizes = dict.fromkeys(f"{width} × {height}" for width, height in map_sizes(written.result))
+    rows = [("Maps", f"{', '.join(sizes)} pixels; predicted to leave on the wall:")]
+    labels = {"png": "  table + PNG", "glsl": "  GLSL + PNG", "mpcdi": "  table + MPCDI"}
+    for name, left in written.unevenness.items():
+        player = f" (--player {player_of(written.result)})" * (name == "mpcdi")
+        rows.append((labels[name], f"{left}{player}"))
+    return rows

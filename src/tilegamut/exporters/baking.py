@@ -51,6 +51,11 @@ class Baker:
             _continue_past(planes[::-1], 1 - self._black)
         return np.clip(table.reshape(-1, 3), 0, 1)
 
+    def looked_up(self, correction: Correction, signals: Floats) -> Floats:
+        """What a player makes of signals, shape (k, 3), with this correction's table."""
+        corners, weights = _tetrahedra(signals, self._size)
+        return np.asarray(np.einsum("pk,pkc->pc", weights, self.table(correction)[corners]))
+
     def error(self, correction: Correction, table: Floats) -> BakingError:
         exact = correction.encode(self._probes)
         baked = np.einsum("pk,pkc->pc", self._weights, table.take(self._corners, axis=0))

@@ -2,7 +2,8 @@
 
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tilegamut.errors import GamutWarning
@@ -11,11 +12,13 @@ from tilegamut.exporters.clf import clf_file
 from tilegamut.exporters.cube import cube_file
 from tilegamut.exporters.glsl import glsl_file
 from tilegamut.exporters.icc import icc_file
+from tilegamut.exporters.maps.prediction import Unevenness
+from tilegamut.exporters.maps.writing import MapWriter
 from tilegamut.exporters.menu import menu_file
 from tilegamut.exporters.names import quoted
 from tilegamut.exporters.npy import write_devices, write_matrices
 from tilegamut.exporters.ocio import ocio_file
-from tilegamut.exporters.plan import WALL_FILES, Entry, Plan, plan_export
+from tilegamut.exporters.plan import MAP_ENDINGS, WALL_FILES, Entry, Plan, plan_export
 from tilegamut.exporters.staging import PathLike, staged_files, to_bytes
 from tilegamut.model.finding import some_names
 from tilegamut.result import Result
@@ -33,11 +36,16 @@ class Export:
         result: The result as result.json holds it, with the options that were used.
         files: Every file written.
         baking_errors: The error of each .cube file.
+        unevenness: For a wall with maps, what each way of playing them is predicted to leave, by
+            its format: "png" and "mpcdi" after the tables, and "glsl".
+        left_out: Why a file that other walls get by default is not written, by its name.
     """
 
     result: Result
     files: tuple[Path, ...]
     baking_errors: dict[Path, BakingError]
+    unevenness: dict[str, Unevenness] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
 
 
 def export(
@@ -49,6 +57,8 @@ def export(
     content_gamma: float | None = None,
     range: str | None = None,
     cube_size: int | None = None,
+    resolution: str | Iterable[int] | None = None,
+    player: str | None = None,
     force: bool = False,
     report: Callable[[Result], str] | None = None,
     progress: Progress = None,
@@ -57,9 +67,14 @@ def export(
 
     Args:
         formats: Any of cube, clf, glsl, ocio, icc, csv, npy and report; by default all but npy.
-            result.json is always written.
+            A wall that `has_maps` gets png and mpcdi too, and no csv. result.json is always
+            written.
         source, content_gamma, range: The signal to expect, as for `Result.correction`.
         cube_size: The nodes along each edge of a .cube table; 33 by default.
+        resolution: The maps' size in pixels, as (1920, 1080) or "1920x1080". By default it is
+            each projector's own if the layout has it, and else that one.
+        player: The program that is to play wall.mpcdi: generic (the default), pympcdi, unreal5,
+            unreal4 or sgct.
         force: Overwrite files that exist.
         report: Makes report.html: pass `tilegamut.report_html`.
         progress: Called with the number of devices done since the last call.
@@ -73,29 +88,35 @@ def export(
         range=range,
         formats=formats,
         cube_size=cube_size,
+        resolution=resolution,
+        player=player,
     )
     result, folder = replace(result, export_options=options), Path(folder)
     plan = plan_export(result, has_report=report is not None)
     names = plan.file_names()
     with staged_files(folder, names, force=force) as drafts:
-        errors = _write_devices(drafts, plan, options.cube_size, progress)
+        cubes = plan.carried_by("cube")
+        baker = Baker(cubes[0].correction, options.cube_size) if cubes else None
+        maps = MapWriter(result, plan, baker) if result.has_maps else None
+        with maps.writing(drafts) if maps else nullcontext():
+            errors = _write_devices(drafts, plan, baker, maps, progress)
         _write_arrays(drafts, plan, result, None if plan.entries else progress)
-        _write_wall(drafts, plan, result, report)
-    for note in (*plan.notes, *_left_over(folder, names)):
+        _write_wall(drafts, plan, result, report, maps.table_remarks() if maps else [])
+    for note in (*plan.notes, *(maps.notes if maps else ()), *_left_over(folder, names)):
         warnings.warn(note, GamutWarning, stacklevel=2)
     baking_errors = {folder / name: error for name, error in errors.items()}
     files = tuple(folder / name for name in names)
-    return Export(result, files, baking_errors)
+    unevenness = {name: route.left for name, route in maps.routes.items()} if maps else {}
+    return Export(result, files, baking_errors, unevenness, plan.left_out)
 
 
 def _write_devices(
-    drafts: Path, plan: Plan, cube_size: int, progress: Progress
+    drafts: Path, plan: Plan, baker: Baker | None, maps: MapWriter | None, progress: Progress
 ) -> dict[str, BakingError]:
-    cubes = plan.carried_by("cube")
-    baker = Baker(cubes[0].correction, cube_size) if cubes else None
     baking_errors = {}
-    for entry in plan.entries:
-        correction, remarks, contents = entry.correction, _remarks(entry), {}
+    for index, entry in enumerate(plan.entries):
+        correction, contents = entry.correction, {}
+        remarks = _remarks(entry) + (maps.table_remarks() if maps else [])
         if "cube" in entry.formats and baker:
             table = baker.table(correction)
             error = baking_errors[f"{entry.stem}.cube"] = baker.error(correction, table)
@@ -103,9 +124,13 @@ def _write_devices(
         if "clf" in entry.formats and correction.stages:
             contents["clf"] = clf_file(remarks, correction.device.name, correction.stages)
         if "glsl" in entry.formats and correction.stages:
-            contents["glsl"] = glsl_file(remarks, entry.identifier, correction.stages)
+            encoding = maps.encoding("glsl", entry) if maps else None
+            remarks = _remarks(entry) + (maps.verdict("glsl") if maps else [])
+            contents["glsl"] = glsl_file(remarks, entry.identifier, correction.stages, encoding)
         for suffix, content in contents.items():
             (drafts / f"{entry.stem}.{suffix}").write_bytes(content)
+        if maps:
+            maps.write(drafts, index, entry)
         if progress:
             progress(1)
     return baking_errors
@@ -133,12 +158,18 @@ def _write_arrays(drafts: Path, plan: Plan, result: Result, progress: Progress) 
 
 
 def _write_wall(
-    drafts: Path, plan: Plan, result: Result, report: Callable[[Result], str] | None
+    drafts: Path,
+    plan: Plan,
+    result: Result,
+    report: Callable[[Result], str] | None,
+    remarks: list[str],
 ) -> None:
     signal = result.signal
     makers: dict[str, Callable[[], str | bytes]] = {
         "ocio": lambda: ocio_file(
-            {each.stem: each.correction.device.name for each in plan.carried_by("ocio")}, signal
+            {each.stem: each.correction.device.name for each in plan.carried_by("ocio")},
+            signal,
+            remarks,
         ),
         "icc": lambda: icc_file(result.gamut, signal),
         "csv": lambda: menu_file(each.correction for each in plan.carried_by("csv")),
@@ -151,13 +182,19 @@ def _write_wall(
             (drafts / WALL_FILES[name]).write_bytes(to_bytes(make()))
 
 
+def device_ending(path: Path) -> str | None:
+    """The ending that marks one of a device's own files, such as ".cube", if it has one."""
+    endings = (f".{each}" for each in (*DEVICE_FORMATS, *MAP_ENDINGS))
+    return next(filter(path.name.endswith, endings), None)
+
+
 def _left_over(folder: Path, written: list[str]) -> list[str]:
     """Nothing is deleted, but a correction from an earlier run must not pass for a new one."""
     ours = {name.casefold() for name in written}
     old = sorted(
         path.name
         for path in folder.glob("*")
-        if (path.suffix[1:] in DEVICE_FORMATS or path.name in WALL_FILES.values())
+        if (device_ending(path) or path.name in WALL_FILES.values())
         and path.name.casefold() not in ours
     )
     return [f"{folder} also holds {some_names(old)}, which this run did not write."] if old else []

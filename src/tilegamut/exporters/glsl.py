@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from tilegamut.common.arrays import Floats
+from tilegamut.exporters.maps.conventions import GAMMA
+from tilegamut.exporters.maps.encoding import LEAST_LIFT, Encoding
 from tilegamut.exporters.numbers import decimal
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.model.signal import Signal
@@ -14,8 +16,30 @@ from tilegamut.model.stages import Boost, Stages
 _FILE = """\
 {comments}// Needs GLSL 1.30, or ES 3.00 with highp.
 {helpers}
-vec3 tilegamut_{identifier}(vec3 signal) {{
+vec3 tilegamut_{identifier}({arguments}) {{
 {body}
+}}
+"""
+_TEXTURES = """
+// The whole correction. gainMap and liftMap are this projector's two PNG files, loaded with all 16
+// bits and no colour conversion. place is the pixel's texture coordinate in them.
+vec3 tilegamut_{identifier}(vec3 signal, highp sampler2D gainMap, highp sampler2D liftMap, vec2 place) {{
+    return tilegamut_{identifier}(signal, texture(gainMap, place).rgb, texture(liftMap, place).rgb);
+}}
+"""
+_LIGHT = """
+// The projector's light for a signal, in amounts of its red, green and blue.
+vec3 {function}(vec3 c) {{
+{body}
+    return c;
+}}
+"""
+_LOOK_UP = """
+// The table's value after x steps.
+float {function}(float x) {{
+{table}
+    int low = min(int(x), {steps} - 1);
+    return mix(knots[low], knots[low + 1], x - float(low));
 }}
 """
 _POSITION = """
@@ -32,8 +56,10 @@ float {function}(float x) {{
 """
 
 
-def glsl_file(remarks: Sequence[str], identifier: str, stages: Stages) -> bytes:
-    """Define `vec3 tilegamut_<identifier>(vec3 signal)`."""
+def glsl_file(
+    remarks: Sequence[str], identifier: str, stages: Stages, maps: Encoding | None = None
+) -> bytes:
+    """Define `vec3 tilegamut_<identifier>(vec3 signal)`, which also takes the `maps` if any."""
     shader = _Shader(identifier)
     shader.decode(stages.signal)
     if stages.to_wall is not None:
@@ -41,15 +67,22 @@ def glsl_file(remarks: Sequence[str], identifier: str, stages: Stages) -> bytes:
     if stages.shared_boost:
         shader.add_boost(stages.shared_boost)
     shader.assign(f"{_mat3(stages.to_device[:, :3])} * c + {_vec3(stages.to_device[:, 3])}")
+    if maps:
+        shader.apply_maps(maps, stages)
     if stages.boost:
         shader.remove_boost(stages.boost)
     shader.encode(stages)
-    return _FILE.format(
-        comments="".join(f"// {line}\n" for line in remarks),
-        helpers="".join(shader.helpers),
-        identifier=identifier,
-        body=textwrap.indent("\n".join(shader.lines), "    "),
-    ).encode("ascii")
+    return (
+        (_FILE + _TEXTURES * bool(maps))
+        .format(
+            comments="".join(f"// {line}\n" for line in remarks),
+            helpers="".join(shader.helpers),
+            identifier=identifier,
+            arguments="vec3 signal, vec3 gain, vec3 lift" if maps else "vec3 signal",
+            body=textwrap.indent("\n".join(shader.lines), "    "),
+        )
+        .encode("ascii")
+    )
 
 
 class _Shader:
@@ -99,8 +132,39 @@ class _Shader:
                 share = f"(least - {decimal(start)}) / {decimal(width)}"
                 self.assign(f"c + {_vec3(rise)} * clamp({share}, 0.0, 1.0)")
 
+    def apply_maps(self, maps: Encoding, stages: Stages) -> None:
+        """The stored maps give the right signals for black and one grey. True light is linear."""
+        light, (dark, bright), (black, grey) = self._define_light(stages), maps.inputs, maps.lights
+        power, root = f"vec3({decimal(GAMMA)})", f"vec3({decimal(1 / GAMMA)})"
+        self.lines += [
+            f"vec3 a = pow(gain, {power}), b = pow(lift, {power});",
+            f"vec3 black = min(a * {_vec3(dark)} + b, b / {decimal(LEAST_LIFT)});",
+            f"vec3 grey = black + a * {_vec3(bright - dark)};",
+        ]
+        self.assign(f"(c - {_vec3(black)}) / {_vec3(grey - black)}")
+        self.assign(f"mix({light}(pow(black, {root})), {light}(pow(grey, {root})), c)")
+
+    def _define_light(self, stages: Stages) -> str:
+        lines = ["c = min(c, 1.0);"]
+        knots = [np.array(curve.knots) for curve in stages.curves]
+        if any(len(each) > 2 for each in knots):
+            lines.append(f"c = c * {_vec3(len(each) - 1 for each in knots)};")
+            lines.append(
+                f"c = vec3({', '.join(self._for_each_channel('Curve', knots, _LOOK_UP))});"
+            )
+        lines.append(f"c = pow(c, {_vec3(each.gamma for each in stages.curves)});")
+        if boost := stages.boost:
+            level = self._define("Level", boost.levels, _POSITION)
+            amount = self._define("Amount", boost.amounts, _LOOK_UP)
+            least = "min(c.r, min(c.g, c.b))"
+            lines.append(f"c = c + {_vec3(boost.extra)} * {amount}({level}({least}));")
+        function = f"tilegamutLight_{self._identifier}"
+        body = textwrap.indent("\n".join(lines), "    ")
+        self.helpers.append(_LIGHT.format(function=function, body=body))
+        return function
+
     def remove_boost(self, boost: Boost) -> None:
-        red, green, blue = self._positions("Boost", list(boost.thresholds))
+        red, green, blue = self._for_each_channel("Boost", list(boost.thresholds), _POSITION)
         amount = "mix(amounts[piece], amounts[piece + 1], level - float(piece))"
         self.lines += [
             _array("amounts", boost.amounts),
@@ -114,23 +178,26 @@ class _Shader:
         knots = [np.array(curve.knots) for curve in stages.curves]
         if any(len(each) > 2 for each in knots):
             steps = _vec3(len(each) - 1 for each in knots)
-            self.assign(f"vec3({', '.join(self._positions('Tone', knots))}) / {steps}")
+            self.assign(
+                f"vec3({', '.join(self._for_each_channel('Tone', knots, _POSITION))}) / {steps}"
+            )
         black, white = stages.signal.levels()
         ranged = f"{decimal(black)} + {decimal(white - black)} * c" if black else "c"
         self.lines.append(f"return {ranged};")
 
-    def _positions(self, purpose: str, tables: Sequence[Floats]) -> list[str]:
-        """Define a search in each channel's table, and return the three calls."""
-        calls = []
-        for channel, table in zip("rgb", tables, strict=True):
-            # The purpose goes first, so that no other device's function can have this name.
-            function = f"tilegamut{purpose}{channel.upper()}_{self._identifier}"
-            array = textwrap.indent(_array("knots", table), "    ")
-            self.helpers.append(
-                _POSITION.format(function=function, table=array, steps=len(table) - 1)
-            )
-            calls.append(f"{function}(c.{channel})")
-        return calls
+    def _for_each_channel(self, purpose: str, tables: Sequence[Floats], text: str) -> list[str]:
+        """Define a function on each channel's table, and return the three calls."""
+        return [
+            f"{self._define(purpose + channel.upper(), table, text)}(c.{channel})"
+            for channel, table in zip("rgb", tables, strict=True)
+        ]
+
+    def _define(self, purpose: str, table: Floats, text: str) -> str:
+        # The purpose goes first, so that no other device's function can have this name.
+        function = f"tilegamut{purpose}_{self._identifier}"
+        array = textwrap.indent(_array("knots", table), "    ")
+        self.helpers.append(text.format(function=function, table=array, steps=len(table) - 1))
+        return function
 
 
 def _array(name: str, values: Floats) -> str:

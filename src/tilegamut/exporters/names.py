@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from tilegamut.common.printable import printable
+
 _MAX_STEM_BYTES = 100
 _MAX_QUOTED = 200
 _WINDOWS_DEVICE = re.compile(r"^(con|prn|aux|nul|com\d|lpt\d)(?= *\.|$)", re.IGNORECASE)
@@ -23,6 +25,13 @@ def identifiers(names: Iterable[str]) -> list[str]:
     words = [re.findall("[A-Za-z0-9]+", each.decode()) for each in letters]
     joined = ["_".join(each)[:_MAX_STEM_BYTES].rstrip("_") or "device" for each in words]
     return _distinct(joined, [False] * len(joined), "_")
+
+
+def region_names(names: Iterable[str]) -> list[str]:
+    """The names as printable text, numbered only where they would be the same."""
+    names = list(names)
+    texts = [printable(name) or "device" for name in names]
+    return _distinct(texts, [text == name for text, name in zip(texts, names, strict=True)], "-")
 
 
 def quoted(name: str) -> str:

@@ -1,7 +1,7 @@
 """An OpenColorIO config with a display for each device, built on the CLF files beside it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -66,7 +66,9 @@ _DEVICE = """
 """
 
 
-def ocio_file(names_by_stem: Mapping[str, str], signal: Signal) -> bytes:
+def ocio_file(
+    names_by_stem: Mapping[str, str], signal: Signal, remarks: Sequence[str] = ()
+) -> bytes:
     """Displays are named after the files, because OpenColorIO gives meaning to $, % and commas."""
     devices = [
         {
@@ -78,8 +80,9 @@ def ocio_file(names_by_stem: Mapping[str, str], signal: Signal) -> bytes:
         for stem, name in names_by_stem.items()
     ]
     black, white = signal.levels()
+    purpose = f"tilegamut corrections. The colour space Content is {signal}."
     head = _HEAD.format(
-        description=_yaml(f"tilegamut corrections. The colour space Content is {signal}."),
+        description=_yaml(" ".join([purpose, *remarks])),
         signal=_yaml(str(signal)),
         displays="".join(_DISPLAY.format_map(device) for device in devices),
         black=decimal(black),

@@ -10,10 +10,12 @@ from tilegamut.exporters.names import file_stems, identifiers
 from tilegamut.model.adaptation import is_adaptable
 from tilegamut.model.finding import some_names
 from tilegamut.result import Result
-from tilegamut.result.export_options import DEVICE_FORMATS
+from tilegamut.result.export_options import DEVICE_FORMATS, MAP_FORMATS
 from tilegamut.result.json_format import DEVICES_FILE, MOST_LISTED, RESULT_FILE, is_too_long_to_list
 
+MAP_ENDINGS = ("gain.png", "lift.png")
 WALL_FILES = {
+    "mpcdi": "wall.mpcdi",
     "ocio": "config.ocio",
     "icc": "wall.icc",
     "csv": "projector-menus.csv",
@@ -24,8 +26,9 @@ WALL_FILES = {
 }
 # A cube takes 1 MB, so beyond this many devices they are written only on request.
 MOST_BY_DEFAULT = 1000
-_LISTING_FORMATS = (*DEVICE_FORMATS, "ocio", "csv")
-_ONLY_THREE_CHANNELS = ("cube", "csv")
+_LISTING_FORMATS = (*DEVICE_FORMATS, *MAP_FORMATS, "ocio", "csv")
+_ONLY_THREE_CHANNELS = ("cube", "csv", *MAP_FORMATS)
+_NO_MENUS = "a projector's menu cannot blend, even out a picture or level the black"
 
 
 class Entry(NamedTuple):
@@ -43,6 +46,7 @@ class Plan:
     formats: set[str]
     entries: list[Entry] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)  # why a usual file is not written
 
     def carried_by(self, name: str) -> list[Entry]:
         return [entry for entry in self.entries if name in entry.formats]
@@ -51,12 +55,14 @@ class Plan:
         """result.json is last: once it is new, so are all the others."""
         return [
             *(f"{each.stem}.{name}" for name in DEVICE_FORMATS for each in self.carried_by(name)),
+            *(f"{each.stem}.{end}" for each in self.carried_by("png") for end in MAP_ENDINGS),
             *(file for name, file in WALL_FILES.items() if name in self.formats),
         ]
 
 
 def plan_export(result: Result, *, has_report: bool) -> Plan:
     asked = result.export_options.formats
+    _check_against_maps(result)
     plan = _default(result, has_report) if asked is None else _asked(result, set(asked), has_report)
     plan.formats |= {"json", "devices"} if is_too_long_to_list(result) else {"json"}
     if listing := plan.formats.intersection(_LISTING_FORMATS):
@@ -77,10 +83,36 @@ def plan_export(result: Result, *, has_report: bool) -> Plan:
     return plan
 
 
+def _check_against_maps(result: Result) -> None:
+    options = result.export_options
+    formats = options.formats or ()
+    if result.has_maps and "csv" in formats:
+        raise OptionError(
+            f"cannot write csv for a wall with maps: {_NO_MENUS}. Leave that format out, or solve "
+            "from readings at the centres alone, without a layout"
+        )
+    asked = [f"the format {name}" for name in MAP_FORMATS if name in formats]
+    asked += ["a resolution"] * bool(options.resolution) + ["a player"] * bool(options.player)
+    if asked and not result.has_maps:
+        raise OptionError(
+            f"{asked[0]} is for gain and lift maps, and this wall has none. Solve it with a "
+            "layout, such as --grid 3x2 --overlap 15%, or from readings at several places"
+        )
+
+
 def _default(result: Result, has_report: bool) -> Plan:
     formats = {"icc", "report"} if has_report else {"icc"}
     if len(result.wall) <= MOST_BY_DEFAULT:
-        return Plan(formats.union(_LISTING_FORMATS))
+        formats.update(_LISTING_FORMATS)
+        if result.has_maps:
+            return Plan(formats - {"csv"}, left_out={WALL_FILES["csv"]: _NO_MENUS})
+        return Plan(formats.difference(MAP_FORMATS))
+    if result.has_maps:
+        note = (
+            f"{len(result.wall):,} devices are too many for tables and maps by default, and no "
+            f"matrix can stand for those. For up to {MOST_LISTED:,}, --format cube,png writes them."
+        )
+        return Plan(formats, notes=[note])
     note = (
         f"{len(result.wall):,} devices are too many for files of their own, so their matrices are "
         f"in {WALL_FILES['npy']}. For up to {MOST_LISTED:,}, --format can still ask for such files."
@@ -96,6 +128,8 @@ def _asked(result: Result, formats: set[str], has_report: bool) -> Plan:
             f"{', '.join(sorted(listing))} can be written for up to {MOST_LISTED:,} devices, and "
             f"this wall has {len(result.wall):,}; use the format npy for their matrices"
         )
+    if result.has_maps and "glsl" in formats:
+        formats.add("png")  # its textures
     return Plan(formats | {"clf"} if "ocio" in formats else formats)  # the config loads the CLFs
 
 
