@@ -23,7 +23,9 @@ vec3 tilegamut_{identifier}({arguments}) {{
 _TEXTURES = """
 // The whole correction. gainMap and liftMap are this projector's two PNG files, loaded with all 16
 // bits and no colour conversion. place is the pixel's texture coordinate in them.
-vec3 tilegamut_{identifier}(vec3 signal, highp sampler2D gainMap, highp sampler2D liftMap, vec2 place) {{
+vec3 tilegamut_{identifier}(
+    vec3 signal, highp sampler2D gainMap, highp sampler2D liftMap, vec2 place
+) {{
     return tilegamut_{identifier}(signal, texture(gainMap, place).rgb, texture(liftMap, place).rgb);
 }}
 """

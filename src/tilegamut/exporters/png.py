@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COLOUR_TYPES = {1: 0, 3: 2}  # by the number of channels
-_UP = 2  # the filter that stores each byte's difference from the one above
-_EFFORT = 3
+_AS_IT_IS, _UP = 0, 2  # the second filter stores each byte's difference from the one above
+_EFFORT = 1  # more takes twice as long, to save a tenth
 
 
 def png_file(pixels: NDArray[Any], texts: Mapping[str, str]) -> bytes:
@@ -20,10 +20,12 @@ def png_file(pixels: NDArray[Any], texts: Mapping[str, str]) -> bytes:
     No chunk names a gamma or a colour space, because some loaders would then convert the values.
     """
     height, width, channels = pixels.shape
-    rows = pixels.astype(pixels.dtype.newbyteorder(">")).reshape(height, -1).view(np.uint8)
+    rows = pixels.astype(pixels.dtype.newbyteorder(">"), order="C").reshape(height, -1).view(np.uint8)
     filtered = np.empty((height, 1 + rows.shape[1]), dtype=np.uint8)
-    filtered[:, 0], filtered[0, 1:] = _UP, rows[0]
-    np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
+    filtered[:, 0], filtered[:, 1:] = _AS_IT_IS, rows
+    if pixels.itemsize > 1:  # it would only spoil the repeats of an 8-bit map's dither
+        filtered[1:, 0] = _UP
+        filtered[1:, 1:] -= rows[:-1]
     header = struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, _COLOUR_TYPES[channels])
     chunks = [
         (b"IHDR", header),

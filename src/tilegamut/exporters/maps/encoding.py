@@ -22,6 +22,7 @@ DITHER = 4  # pixels each way, after which the pattern repeats
 _BAYER = (np.array([[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]], "f4") + 0.5) / 16
 _PIXELS_AT_ONCE = 16384  # that stay in the cache
 _STEPS = 4096  # of the table from the root of a drive to the player's light
+_STARTS = np.arange(3, dtype=np.float32)[:, None] * (_STEPS + 1)
 _TINY = 1e-20
 
 Codes = NDArray[Any]
@@ -114,14 +115,16 @@ class Encoding:
             a, b = grey / np.maximum(bright, _TINY), np.zeros_like(grey)
         if convention.is_grey:
             a, b = (self._luminance(each) for each in (a, b))
-        return _root(a, convention.gain_gamma), _root(b, convention.lift_gamma or 1)
+        lift_gamma = convention.lift_gamma or 1
+        return a.clip(0, 1) ** (1 / convention.gain_gamma), b.clip(0, 1) ** (1 / lift_gamma)
 
     def _as_player_has_it(self, light: _Planes) -> _Planes:
         drive = _planes(self._drive(light.T)) if self._device.shape else light
         position = np.sqrt(drive.clip(0, 1)) * _STEPS
         below = np.floor(position)
-        step = below.astype(np.intp) + (_STEPS + 1) * np.arange(3)[:, None]
-        return np.asarray(self._table.take(step) + (position - below) * self._rises.take(step))
+        step = (below + _STARTS).astype(np.int32).astype(np.intp)  # faster than in one cast
+        start, rise = (each.take(step, mode="clip") for each in (self._table, self._rises))
+        return np.asarray(start + (position - below) * rise)
 
     def _drive(self, light: Floats) -> Floats:
         return self._device.XYZ_to_drive(self._device.gamut.rgb_to_XYZ(light))
@@ -147,8 +150,3 @@ class Encoding:
 
 def _planes(values: NDArray[Any]) -> _Planes:
     return np.ascontiguousarray(values.reshape(-1, 3).T, dtype=np.float32)
-
-
-def _root(values: _Planes, gamma: float) -> _Planes:
-    """Clipped to 0–1. NumPy has fast loops for these two functions, and none for a power."""
-    return np.asarray(np.exp(np.log(values.clip(_TINY, 1)) / gamma))
