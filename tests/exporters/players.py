@@ -73,7 +73,9 @@ def tables(folder, names, colours=COLOURS, kind="cube"):
 
 def png_frames(folder, names, outputs):
     """For each projector, its frame for each of its table's outputs."""
-    maps = ([read_png(folder / f"{name}.{kind}.png") for kind in ("gain", "lift")] for name in names)
+    maps = (
+        [read_png(folder / f"{name}.{kind}.png") for kind in ("gain", "lift")] for name in names
+    )
     return [
         [((colour * gain) ** 2.2 + lift**2.2) ** (1 / 2.2) for colour in table]
         for (gain, lift), table in zip(maps, outputs, strict=True)

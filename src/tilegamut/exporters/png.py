@@ -20,7 +20,9 @@ def png_file(pixels: NDArray[Any], texts: Mapping[str, str]) -> bytes:
     No chunk names a gamma or a colour space, because some loaders would then convert the values.
     """
     height, width, channels = pixels.shape
-    rows = pixels.astype(pixels.dtype.newbyteorder(">"), order="C").reshape(height, -1).view(np.uint8)
+    rows = (
+        pixels.astype(pixels.dtype.newbyteorder(">"), order="C").reshape(height, -1).view(np.uint8)
+    )
     filtered = np.empty((height, 1 + rows.shape[1]), dtype=np.uint8)
     filtered[:, 0], filtered[:, 1:] = _AS_IT_IS, rows
     if pixels.itemsize > 1:  # it would only spoil the repeats of an 8-bit map's dither

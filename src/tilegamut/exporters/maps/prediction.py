@@ -1,5 +1,6 @@
 """Push flat colours through the files' own values and through the model of the whole wall."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,7 +22,7 @@ MEAN_AIM, WORST_AIM, BLACK_AIM = 0.3, 1.5, 0.03
 _GREYS = np.outer([0.1, 0.2, 0.5, 0.8], np.ones(3))
 _SKIN, _SKY = [0.85, 0.65, 0.55], [0.35, 0.5, 0.75]
 _COLOURS = np.vstack([CORNER_RGB, _GREYS, _SKIN, _SKY])  # black is first
-_ANCHORS = (1.0, 0.8, 0.6, 0.45, 0.3)  # in linear light
+_ANCHORS = (1.0, 0.8, 0.6, 0.45, 0.3, 0.2)  # in linear light
 _NO_LIGHT = 1e-6  # of white
 
 
@@ -31,9 +32,10 @@ class Unevenness:
 
     Attributes:
         mean_delta_E, worst_delta_E: The ΔE2000 of flat colours from their medians over the wall,
-            away from the pictures' very edges. What `smooth` or unlifted blacks are meant to leave
-            does not count.
+            away from the pictures' very edges. What `smooth`, unlifted blacks or a trimmed rim are
+            meant to leave does not count.
         black: How much brighter the brightest black is than the darkest; 0.03 is 3 %.
+        shift: The worst ΔE2000 between such a median and the colour that was meant.
         close_up: For dithered maps, the same at points. The other figures are then of the light
             averaged over 4 × 4 pixels.
     """
@@ -41,6 +43,7 @@ class Unevenness:
     mean_delta_E: float
     worst_delta_E: float
     black: float
+    shift: float
     close_up: "Unevenness | None" = None
 
     def __str__(self) -> str:
@@ -52,9 +55,10 @@ class Unevenness:
     def in_full(self) -> list[str]:
         """Lines for a file's header."""
         lines = [f"Predicted over the whole wall: {self}."]
+        lines.append(f"A colour as a whole is off by up to dE2000 {self.shift:.2f}.")
         if self.close_up:
             lines.append(
-                f"That is over {DITHER} x {DITHER} pixels. The maps are dithered, and at points "
+                f"Those figures are over {DITHER} x {DITHER} pixels. The maps are dithered, and at points "
                 f"they leave {self.close_up}."
             )
         return lines
@@ -89,7 +93,7 @@ class Predictor:
             self._tables[index] = ((table - low) / (high - low)).clip(0, 1)[:, None]
 
     def best_anchor(self, convention: Convention) -> float:
-        """The grey that it is best to make exact."""
+        """The grey that it is best to make exact: from white down, as long as that helps."""
 
         def cost(anchor: float) -> float:
             def lights(index: int) -> Floats:
@@ -103,7 +107,12 @@ class Predictor:
             index: (_weighed(each.at_point, each.gain), _weighed(each.at_point, each.lift))
             for index, each in self._windows.items()
         }
-        return min(_ANCHORS, key=cost)
+        best, least = _ANCHORS[0], math.inf
+        for anchor in _ANCHORS:
+            if not (found := cost(anchor)) < least:
+                break
+            best, least = anchor, found
+        return best
 
     def by_formula(self, convention: Convention, anchor: float) -> Unevenness:
         """Through each projector's table, and then its maps by the player's formula."""
@@ -161,12 +170,14 @@ class Predictor:
                 drives = self._corrections[index].drive(self._rgb[:, None], cover.at[rows])
                 light = self._light_of(index, drives)
             shown[:, cover.place[rows]] += gains[rows] * light @ self._room.edges[index]
-        typical = self._meant + np.median(shown - self._meant, axis=1, keepdims=True)
+        offsets = np.median(shown - self._meant, axis=1, keepdims=True)
+        typical, middle = self._meant + offsets, np.median(self._meant, axis=1, keepdims=True)
         white = np.median(typical[len(CORNER_RGB) - 1], axis=0)
         errors = delta_E_2000(shown, typical, white)
         blacks = np.maximum(shown[0, :, 1], _NO_LIGHT * white[1])
         spread = blacks.max() / blacks.min() - 1
-        return Unevenness(float(errors.mean()), float(errors.max()), float(spread))
+        shift = delta_E_2000(middle + offsets, middle, white).max()
+        return Unevenness(float(errors.mean()), float(errors.max()), float(spread), float(shift))
 
 
 def _weighed(weights: Floats, values: NDArray[Any]) -> Floats:

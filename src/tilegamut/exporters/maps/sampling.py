@@ -13,7 +13,7 @@ from tilegamut.problem.room.room import Room
 
 Size = tuple[int, int]
 
-_PLACES_EACH, _LEAST_PLACES, _MOST_PLACES = 500, 2000, 12000
+_PLACES_EACH, _LEAST_PLACES, _MOST_PLACES = 500, 1000, 12000
 # Steps of a sequence that fills the wall evenly without lining up with any grid.
 _STEPS = 1.324717957244746 ** -np.arange(1.0, 3.0)
 _OFFSETS = np.arange(DITHER + 1) - DITHER // 2
@@ -51,7 +51,10 @@ def windows(maps: Maps, size: Size, at: Floats) -> Windows:
 
 
 def clear_places(room: Room, sizes: list[Size]) -> Floats:
-    """Evenly spread lit places, but none so near a picture's edge that its window crosses it."""
+    """Evenly spread lit places, but none so near a picture's edge that its window crosses it.
+
+    A trimmed rim is left out too, as it is meant to fall short.
+    """
     count = min(max(_PLACES_EACH * len(sizes), _LEAST_PLACES), _MOST_PLACES)
     low, high = np.zeros(2), np.ones(2)
     if not room.layout.ring:
@@ -65,7 +68,7 @@ def clear_places(room: Room, sizes: list[Size]) -> Floats:
         corners[rows] = room.layout.to_wall(index, cover.at[rows, None] + reach * _DIAGONALS)
     around = _pictures_at(room, np.nan_to_num(corners).reshape(-1, 2)).reshape(corners.shape[:2])
     is_crossed = (around != _pictures_at(room, places)[cover.place, None]).any(axis=1)
-    is_lit = np.bincount(cover.place, cover.share, count) > 0
+    is_lit = np.bincount(cover.place, cover.share * (cover.depth > room.layout.trim), count) > 0
     is_clear = is_lit & (np.bincount(cover.place, is_crossed, count) == 0)
     return np.asarray(places[is_clear if is_clear.any() else is_lit])
 
