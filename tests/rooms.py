@@ -8,7 +8,8 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
 from scipy.ndimage import map_coordinates
 
-from tilegamut import Layout, Readings, fit_device
+from tilegamut import Device, Field, Gamut, Layout, Readings, WhiteBoost, fit_device
+from tilegamut.common.grids import nodes
 from tilegamut.model.colour import delta_E_2000
 
 NINE = np.array(list(product((0.05, 0.5, 0.95), repeat=2)))
@@ -98,19 +99,36 @@ class Room:
             return Layout.from_warps(shapes)
         return Layout.from_corners(shapes, screen=[0, 0, 1, 1], ring=self.ring)
 
-    def readings(self, noise=0.002, places=NINE):
-        """Ramps at the centre, and the corner patches at each place, for each projector alone."""
+    def readings(self, noise=0.002, tint_noise=None, places=NINE):
+        """Ramps at the centre, and the corner patches at each place, for each projector alone.
+
+        `noise` scales a reading's X, Y and Z together, as a lamp's flicker does, and `tint_noise`
+        each one apart; by default by half as much.
+        """
         levels = np.array([4, 8, 16, *range(32, 255, 32)])[:, None, None] / 255
         ramps = (levels * CORNERS[1:]).reshape(-1, 3)
         rgb = np.vstack([CORNERS, ramps, np.tile(CORNERS, (len(places), 1))])
         at = np.vstack([np.full((5 + len(ramps), 2), 0.5), np.repeat(places, 5, axis=0)])
+        shape = (len(self.names), len(rgb))
+        errors = self.random.normal(1, noise, (*shape, 1))
+        errors = errors + self.random.normal(0, tint_noise or noise / 2, (*shape, 3))
         return [
-            Readings(name, rgb, one.light(rgb, at) * self.random.normal(1, noise, rgb.shape), at)
-            for name, one in zip(self.names, self.projectors, strict=True)
+            Readings(name, rgb, one.light(rgb, at) * error, at)
+            for name, one, error in zip(self.names, self.projectors, errors, strict=True)
         ]
 
     def devices(self, **options):
         return [fit_device(readings) for readings in self.readings(**options)]
+
+    def known_devices(self):
+        """Devices made from the truth itself, for tests that are not about reading and fitting."""
+        devices = []
+        for name, one in zip(self.names, self.projectors, strict=True):
+            gamut = shape = Gamut(one.black, *(one.black + one.primaries))
+            if one.boost:
+                shape = WhiteBoost(gamut, one.boost * one.primaries.sum(0), [0, 0.5, 1], [0, 0, 1])
+            devices.append(Device(name, shape, one.gammas, field=Field(one.gains(nodes(33, 33)))))
+        return devices
 
     @cached_property
     def _inverses(self):
@@ -178,9 +196,9 @@ def unevenness(light):
     }
 
 
-def dome_meshes(count=5, nodes=25):
+def dome_meshes(count=5, side=25):
     """A made-up dome: bent pictures round a fisheye's rim, and one at its zenith."""
-    u, v = np.meshgrid(*[np.linspace(-0.5, 0.5, nodes)] * 2)
+    u, v = np.meshgrid(*[np.linspace(-0.5, 0.5, side)] * 2)
     meshes = [0.5 + 0.46 * np.dstack([u, 0.9 * v]) * (1 - 0.15 * (u * u + v * v))[..., None]]
     for index in range(count):
         angle = 2 * np.pi * (index + (1.3 - 0.25 * v + 0.02 * index) * u) / count

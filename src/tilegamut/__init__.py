@@ -55,6 +55,7 @@ _LAZY = {
     "tilegamut.fitting.checks": "check_devices",
     "tilegamut.fitting.fit": "fit_device",
     "tilegamut.fitting.patches": "patch_list",
+    "tilegamut.fitting.places.maps": "fit_field",
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
     "tilegamut.model.brightness": "Brightness",
     "tilegamut.model.layout.layout": "Layout",
@@ -94,6 +95,7 @@ if TYPE_CHECKING:
     from tilegamut.fitting.checks import check_devices
     from tilegamut.fitting.fit import fit_device
     from tilegamut.fitting.patches import patch_list
+    from tilegamut.fitting.places.maps import fit_field
     from tilegamut.geometry.polyhedron import Facet, Polyhedron
     from tilegamut.model.brightness import Brightness
     from tilegamut.model.layout.layout import Layout
@@ -184,6 +186,7 @@ __all__ = [
     "drop_outliers",
     "export",
     "fit_device",
+    "fit_field",
     "intersect_gamuts",
     "minimax_gamut",
     "optimize_gamut",

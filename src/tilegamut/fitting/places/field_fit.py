@@ -1,7 +1,7 @@
 """Fit a device's field to its readings at places."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,16 +9,24 @@ from numpy.typing import NDArray
 from tilegamut.common.arrays import Floats
 from tilegamut.common.grids import interpolated
 from tilegamut.fitting.corners import patch_name
-from tilegamut.fitting.places.blacks import departure, stray_blacks
+from tilegamut.fitting.places.blacks import with_blacks
 from tilegamut.fitting.places.findings import Disagreement, coverage, disagreement
-from tilegamut.fitting.places.gains import Gains, Patches, consistent_gains, place_gains, tinted
-from tilegamut.fitting.places.nodes import field_from_logs, following_black
+from tilegamut.fitting.places.gains import (
+    Gains,
+    Patches,
+    consistent_gains,
+    group_means,
+    has_channels,
+    place_gains,
+    tinted,
+)
+from tilegamut.fitting.places.nodes import field_from_logs
 from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, noise_odds, smoothed
 from tilegamut.model.field import Field
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.places import distinct_places
-from tilegamut.model.readings import Readings
+from tilegamut.model.readings import Readings, distinct_signals
 
 # Dimmer signals say more of the black and the meter than of the gains.
 _LEAST_SIGNAL = 0.2
@@ -48,7 +56,7 @@ def survey(readings: Readings, gamut: Gamut, predict: Callable[[Floats], Floats]
     name, at_reference = readings.name, readings.is_at_reference()
     if readings.places is None or at_reference.all():
         return Survey()
-    if not (np.isfinite(gamut.array).all() and gamut.edges[:, 1].min() > 0 and gamut.volume > 0):
+    if not has_channels(gamut):
         return Survey()  # the checks and the solver name such a device
     places, signals, patches, shared = _lit_patches(readings, at_reference, predict)
     if len(places) < 2:
@@ -73,16 +81,16 @@ def survey(readings: Readings, gamut: Gamut, predict: Callable[[Floats], Floats]
     if not steadied[shared].all():  # the flat model stays as read, and the field makes up for it
         level = _level(gains, patches, gamut)
         colours = tinted(gains.colours, np.exp(level), gamut.edges)
-    field = replace(field_from_logs(logs - level), held_out=held_out)
+    field = field_from_logs(logs - level, held_out)
     chosen = shared & steadied[shared].all()
 
     expected = tinted(colours[patches.signal], field.gains_at(places)[patches.place], gamut.edges)
     wrong = _worst_readings(patches, expected, signals, places, ~sound)
-    field, black, strays = _with_blacks(field, readings, gamut)
+    field, black, strays = with_blacks(field, readings, gamut, places[~sound])
     rgb, XYZ = signals[chosen], colours[chosen]
     if black is not None:
         rgb, XYZ = np.vstack([rgb, np.zeros(3)]), np.vstack([XYZ, black])
-    findings = [*disagreement(name, wrong + strays), *coverage(name, places[sound])]
+    findings = [*disagreement(name, wrong + strays), *coverage(name, places)]
     return Survey(field, Readings(name, rgb, XYZ), tuple(findings))
 
 
@@ -92,16 +100,13 @@ def _lit_patches(
     """The places, the signals and the patches that compare places; and which signals are shared."""
     assert readings.places is not None
     places, place = distinct_places(readings.places)
-    signals, signal = np.unique(readings.rgb, axis=0, return_inverse=True)
-    signal = signal.ravel()
+    signals, signal = distinct_signals(readings.rgb)
     counts = np.bincount(signal[at_reference], minlength=len(signals))
     lit, shared = readings.rgb.max(axis=1) >= _LEAST_SIGNAL, counts[signal] > 0
     linked = np.bincount(place, lit & shared) > 0
     used = lit & (shared | ~linked[place])
     used &= np.isin(signal, signal[used & ~at_reference])
-    colours = np.zeros((len(signals), 3))
-    np.add.at(colours, signal[at_reference], readings.XYZ[at_reference])
-    colours /= np.maximum(counts, 1)[:, None]
+    colours = group_means(readings.XYZ[at_reference], signal[at_reference], len(signals))
     XYZ, signal, own, place = readings.XYZ[used], signal[used], place[at_reference][0], place[used]
     if (unread := np.unique(signal[counts[signal] == 0])).size:
         colours[unread] = predict(signals[unread])
@@ -142,33 +147,3 @@ def _worst_readings(
         )
         for row in (some[gaps[some].argmax()] for some in rows)
     ]
-
-
-def _with_blacks(
-    field: Field, readings: Readings, gamut: Gamut
-) -> tuple[Field, Floats | None, list[Disagreement]]:
-    """Return the field, the reference's black from all places if that is surer, and stray ones."""
-    assert readings.places is not None
-    dark = ~readings.rgb.any(axis=1)
-    if gamut.black.min() <= 0 or not dark.any():
-        return field, None, []
-    means = Readings("", readings.rgb[dark], readings.XYZ[dark], readings.places[dark]).averaged()[
-        0
-    ]
-    assert means.places is not None
-    seen = means.XYZ.min(axis=1) > 0
-    places, XYZ = means.places[seen], means.XYZ[seen]
-    if len(places) < 2 or seen.mean() < 0.9:  # the meter is at its floor
-        return field, None, []
-    following = following_black(field, gamut)
-    expected = gamut.black * interpolated(following, places)
-    ratios = XYZ / expected
-    stray = stray_blacks(ratios)
-    level = ratios[~stray].mean(axis=0)
-    strays = [
-        Disagreement(places[at], "black", XYZ[at], level * expected[at])
-        for at in np.flatnonzero(stray)
-    ]
-    if (factors := departure(places[~stray], ratios[~stray], following)) is not None:
-        return replace(field, blacks=following * factors), None, strays
-    return field, (level * gamut.black if len(places) >= LEAST_TO_SPARE else None), strays
