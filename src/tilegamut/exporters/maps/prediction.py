@@ -58,8 +58,8 @@ class Unevenness:
         lines.append(f"A colour as a whole is off by up to dE2000 {self.shift:.2f}.")
         if self.close_up:
             lines.append(
-                f"Those figures are over {DITHER} x {DITHER} pixels. The maps are dithered, and at points "
-                f"they leave {self.close_up}."
+                f"The maps are dithered, so those figures are over {DITHER} x {DITHER} pixels. "
+                f"At points they leave {self.close_up}."
             )
         return lines
 
