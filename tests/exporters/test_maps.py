@@ -102,8 +102,8 @@ def test_a_dropped_device_is_blamed_and_not_the_player(tmp_path):
     first, second = result.devices
     dim = replace(first, gamut=0.6 * first.gamut.array, readings=None, place_readings=None)
     dropped = drop_devices([dim, second], 1, white="D65", layout=room.layout).result
-    _, warned = export_and_warnings(dropped, tmp_path, formats="glsl", resolution=(64, 36))
-    assert "dropped devices clip, in any player: p1" in warned
+    _, warned = export_and_warnings(dropped, tmp_path, formats="png", resolution=(64, 36))
+    assert "dropped devices clip, in any player: p1" in warned and "limit" not in warned
 
 
 def test_every_file_says_how_it_is_used_and_what_that_leaves(keystone):

@@ -9,7 +9,7 @@ from tests.exporters.players import read_mpcdi
 from tests.exporters.seamless_walls import SIZE, seamless
 from tests.exporters.walls import named
 from tests.rooms import dome_meshes
-from tilegamut import Layout, export, optimize_gamut
+from tilegamut import Layout, export, optimize_gamut, read_layout
 from tilegamut.synthetic import same_model_wall
 
 
@@ -59,7 +59,7 @@ def test_a_ring_wraps_between_two_pixels(tmp_path):
     across = np.array([region["warp"][0, :, 0] for region in regions.values()])
     assert across.min() >= 0 and across.max() <= 1
     assert np.allclose(np.diff(across) % 1, 1 / (3 * 0.8) / 31, atol=1e-6)
-    assert Layout.from_warps([region["warp"] for region in regions.values()]).ring
+    assert read_layout(tmp_path / "wall.mpcdi").ring
 
 
 def test_unused_nodes_stay_unused_and_dark_at_the_layouts_own_resolutions(tmp_path):

@@ -22,6 +22,7 @@ class Route(NamedTuple):
     convention: Convention
     anchor: float
     left: Unevenness
+    at_best: Unevenness  # what is left with no player's formula in the way
 
 
 def map_sizes(result: Result) -> list[Size]:
@@ -41,12 +42,15 @@ def plan_routes(result: Result, plan: Plan, baker: Baker | None) -> dict[str, Ro
     if not conventions:
         return {}
     carried = [at for at, entry in enumerate(plan.entries) if entry.formats & conventions.keys()]
-    predictor, routes = Predictor(result, map_sizes(result), carried, baker), {}
-    for name, convention in conventions.items():
-        anchor = predictor.best_anchor(convention)
-        routes[name] = Route(convention, anchor, predictor.by_formula(convention, anchor))
-        if name == "png" and "glsl" in plan.formats:
-            routes["glsl"] = Route(convention, anchor, predictor.by_shader(anchor))
+    predictor = Predictor(result, map_sizes(result), carried, baker)
+    anchors = {name: predictor.best_anchor(each) for name, each in conventions.items()}
+    at_best = predictor.by_shader(anchors.get("png", 1.0))
+    routes = {
+        name: Route(each, anchors[name], predictor.by_formula(each, anchors[name]), at_best)
+        for name, each in conventions.items()
+    }
+    if "glsl" in plan.formats:
+        routes["glsl"] = routes["png"]._replace(left=at_best)
     return routes
 
 
@@ -58,12 +62,20 @@ def route_title(name: str, result: Result) -> str:
 def shortfalls(result: Result, routes: dict[str, Route]) -> dict[str, str]:
     """For each route that misses the aims: what limits it, and what to use in its place."""
     missing = [name for name, route in routes.items() if _misses(route.left, result.lift_black)]
-    if "glsl" in missing:  # then no player is to blame
-        return dict.fromkeys(missing, _limit_of_the_wall(result))
-    remedy = "Use the GLSL with the PNG maps, or result.apply"
+    remedy = "Use the GLSL with the PNG maps, or result.apply."
     if "png" in routes and "png" not in missing:
-        remedy = "Use the PNG maps, by their formula or with the GLSL, or result.apply"
-    return {name: f"{_limit(result, routes[name].convention)} {remedy}." for name in missing}
+        remedy = "Use the PNG maps, by their formula or with the GLSL, or result.apply."
+    return {name: _cause(result, routes[name], remedy) for name in missing}
+
+
+def _cause(result: Result, route: Route, remedy: str) -> str:
+    left, at_best = route.left, route.at_best
+    of_the_player = f"The player's limit: {_limit(result, route.convention)}. {remedy}"
+    if not _misses(at_best, result.lift_black):
+        return of_the_player
+    is_worse = left.worst_delta_E > at_best.worst_delta_E + WORST_AIM
+    is_worse |= left.black > 2 * at_best.black + BLACK_AIM
+    return _limit_of_the_wall(result) + f" {of_the_player}" * is_worse
 
 
 def _misses(left: Unevenness, is_black_lifted: bool) -> bool:
@@ -72,14 +84,14 @@ def _misses(left: Unevenness, is_black_lifted: bool) -> bool:
 
 
 def _limit(result: Result, convention: Convention) -> str:
-    limits = [convention.limit]
-    if shaped := [device.name for device in result.wall.model.devices if device.shape]:
-        boosts = f"it scales the signal, which upsets the white boost of {some_names(shaped)}"
-        limits = [boosts] if convention.is_by_a_power else [boosts, *limits]
+    limits = []
     if convention.is_mpcdi and result.signal.range == "video":
-        limits.insert(0, "it takes video range for full range, so export with --range full")
-    dropped = " Dropped devices clip as well." * bool(len(result.dropped))
-    return f"The player's limit: {'; '.join(limits)}.{dropped}"
+        limits.append("it takes video range for full range, so export with --range full")
+    if shaped := [device.name for device in result.wall.model.devices if device.shape]:
+        limits.append(f"it scales the signal, which upsets the white boost of {some_names(shaped)}")
+    if not (limits and convention.is_by_a_power):  # a plain power is the least likely cause
+        limits.append(convention.limit)
+    return "; ".join(limits)
 
 
 def _limit_of_the_wall(result: Result) -> str:
