@@ -101,8 +101,11 @@ class Predictor:
                 return encoding.played(self._tables[index], *encoding.stored(*exact[index]))
 
             left = self._judged(lights)
-            return round(left.mean_delta_E / MEAN_AIM + left.worst_delta_E / WORST_AIM, 2)
+            black = max(left.black / BLACK_AIM - 1, 0) if can_level_black else 0.0
+            return round(left.mean_delta_E / MEAN_AIM + left.worst_delta_E / WORST_AIM + black, 2)
 
+        has_full_lift = convention.lift_gamma and not convention.is_grey
+        can_level_black = has_full_lift and self._result.lift_black
         exact = {
             index: (_weighed(each.at_point, each.gain), _weighed(each.at_point, each.lift))
             for index, each in self._windows.items()
