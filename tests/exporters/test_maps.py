@@ -42,7 +42,7 @@ def test_the_default_files_make_an_even_wall(keystone, player, kind):
 
 
 def test_a_dome_is_even_too(tmp_path):
-    room = Room(dome_meshes(3, nodes=13), seed=2)
+    room = Room(dome_meshes(3), seed=2)
     result = optimize_gamut(room.devices(noise=0.0005), white="D65", layout=room.layout)
     _, warned = export_and_warnings(result, tmp_path, formats="cube,png")
     assert_even(truth(room, tmp_path))

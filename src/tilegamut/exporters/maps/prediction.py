@@ -102,7 +102,8 @@ class Predictor:
 
             left = self._judged(lights)
             black = max(left.black / BLACK_AIM - 1, 0) if can_level_black else 0.0
-            return round(left.mean_delta_E / MEAN_AIM + left.worst_delta_E / WORST_AIM + black, 2)
+            worst = left.worst_delta_E + left.shift
+            return round(left.mean_delta_E / MEAN_AIM + worst / WORST_AIM + black, 2)
 
         has_full_lift = convention.lift_gamma and not convention.is_grey
         can_level_black = has_full_lift and self._result.lift_black
