@@ -15,12 +15,14 @@ from tests.rooms import FLAT_COLOURS
 COLOURS = np.array([*FLAT_COLOURS, [0.1] * 3, [0.8] * 3, [0, 1, 1], [1, 0, 1]])
 
 
-def read_png(path):
-    """All 16 bits, which Pillow would cut to 8."""
-    with Image.open(path) as image:
+def read_pairs(folder, names):
+    """Each projector's gain and lift, with all 16 bits, which Pillow would cut to 8."""
+    paths = [folder / f"{name}.{kind}.png" for name in names for kind in ("gain", "lift")]
+    with Image.open(paths[0]) as image:
         width, height = image.size
-    raw = run("ffmpeg", "-v", "error", "-i", path, "-f", "rawvideo", "-pix_fmt", "rgb48le", "-")
-    return np.frombuffer(raw, "<u2").reshape(height, width, 3) / 65535
+    arguments = ["-f", "png_pipe", "-i", "-", "-f", "rawvideo", "-pix_fmt", "rgb48le", "-"]
+    raw = run("ffmpeg", "-v", "error", *arguments, input=b"".join(p.read_bytes() for p in paths))
+    return np.frombuffer(raw, "<u2").reshape(len(names), 2, height, width, 3) / 65535
 
 
 def read_pfm(content):
@@ -73,9 +75,7 @@ def tables(folder, names, colours=COLOURS, kind="cube"):
 
 def png_frames(folder, names, outputs):
     """For each projector, its frame for each of its table's outputs."""
-    maps = (
-        [read_png(folder / f"{name}.{kind}.png") for kind in ("gain", "lift")] for name in names
-    )
+    maps = read_pairs(folder, names)
     return [
         [((colour * gain) ** 2.2 + lift**2.2) ** (1 / 2.2) for colour in table]
         for (gain, lift), table in zip(maps, outputs, strict=True)

@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from tests.exporters.players import read_png
+from tests.exporters.players import read_pairs
 from tests.exporters.programs import run
 from tests.exporters.seamless_walls import seamless
 from tests.exporters.walls import CODE, SIGNALS, colours, solved
@@ -101,7 +101,8 @@ def test_webgl_computes_the_correction(tmp_path):
         written = export(seamless(kind)[1], folder, formats="glsl", resolution=(20, 17), **signal)
         results.append(written.result)
         shaders.append(ES + (folder / "p1.glsl").read_text() + VERTEX_WITH_MAPS)
-        maps.append({key: read_png(folder / f"p1.{key}.png").tolist() for key in ("gain", "lift")})
+        ((gain, lift),) = read_pairs(folder, ["p1"]).tolist()
+        maps.append({"gain": gain, "lift": lift})
     for kind, signal in zip(("plain", "boost", "curves", "dropped"), SIGNALS, strict=True):
         result = export(solved(kind), tmp_path / kind, formats="glsl", **signal).result
         shaders.append(ES + (tmp_path / kind / "a.glsl").read_text() + VERTEX)

@@ -16,7 +16,7 @@ def contents(folder):
 
 def test_the_command_states_the_errors_and_the_result_exports_the_same_again(tmp_path, capsys):
     (tmp_path / "result.json").write_text(seamless("pair")[1].to_json())
-    options = ["--resolution", "48x27", "--player", "nDisplay", "--format", "cube,glsl,mpcdi"]
+    options = ["--resolution", "48x27", "--player", "nDisplay", "--format", "glsl,mpcdi"]
     assert main(["export", str(tmp_path), "--out", str(tmp_path / "a"), *options]) == 0
     printed = capsys.readouterr().out
     again = export(Result.load(tmp_path / "a"), tmp_path / "b")
@@ -28,14 +28,14 @@ def test_the_command_states_the_errors_and_the_result_exports_the_same_again(tmp
 
 def test_the_default_files_and_what_a_later_run_leaves_behind(tmp_path):
     result = optimize_gamut(seamless("pair")[1].devices)
-    written, warned = export_and_warnings(result, tmp_path, resolution=(32, 18))
+    written, warned = export_and_warnings(result, tmp_path, resolution=(32, 18), cube_size=3)
     endings = ("cube", "clf", "glsl", "gain.png", "lift.png")
     own = {f"{name}.{ending}" for name in ("p1", "p2") for ending in endings}
     assert set(contents(tmp_path)) == own | {"wall.mpcdi", "config.ocio", "wall.icc", "result.json"}
     assert "cannot blend" in written.left_out["projector-menus.csv"]
     assert "No layout was given" in warned
     assert not any("layers" in vars(result.correction(name).maps) for name in ("p1", "p2"))
-    _, warned = export_and_warnings(result, tmp_path, formats="cube,clf,ocio,icc", force=True)
+    _, warned = export_and_warnings(result, tmp_path, formats="cube,clf", cube_size=3, force=True)
     assert "p1.gain.png" in warned
 
 

@@ -63,7 +63,7 @@ def test_a_ring_wraps_between_two_pixels(tmp_path):
 
 
 def test_unused_nodes_stay_unused_and_dark_at_the_layouts_own_resolutions(tmp_path):
-    meshes = [mesh[::3, ::3] for mesh in dome_meshes(3)[:2]]
+    meshes = dome_meshes(3, side=9)[:2]
     meshes[1][:3, :3] = np.nan
     regions = regions_for(tmp_path, Layout.from_warps(meshes, resolutions=[(40, 30), (33, 33)]))
     assert regions["a"]["alpha"].shape == (30, 40, 3) and np.isfinite(regions["a"]["warp"]).all()
