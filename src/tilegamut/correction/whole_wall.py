@@ -17,15 +17,18 @@ from tilegamut.problem.room.room import Room
 Drives = Callable[[int, np.ndarray, Floats, Floats], Floats]
 
 
-def light_on_wall(room: Room, places: Floats, drives: Drives) -> Floats:
-    """The XYZ at places of shape (m, 2). It is NaN where no picture falls."""
-    cover, gains, light = room.lit(off_the_edges(places))
+def light_on_wall(
+    room: Room, places: Floats, drives: Drives, scenes: tuple[int, ...] = ()
+) -> Floats:
+    """The XYZ at places of shape (m, 2), as (*scenes, m, 3). It is NaN where no picture falls."""
+    cover, gains, black = room.lit(off_the_edges(places))
+    light = np.tile(black, (*scenes, 1, 1))
     for index, rows in cover.rows():
         place, own = cover.place[rows], room.gamuts[index]
         sent = drives(index, place, cover.at[rows], cover.share[rows, None])
         amounts = own.XYZ_to_rgb(room.wall.devices[index].drive_to_XYZ(sent))
-        light[place] += gains[rows] * amounts @ own.edges
-    light[np.bincount(cover.place, minlength=len(places)) == 0] = np.nan
+        light[..., place, :] += gains[rows] * amounts @ own.edges
+    light[..., np.bincount(cover.place, minlength=len(places)) == 0, :] = np.nan
     return light
 
 
