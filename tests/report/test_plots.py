@@ -28,7 +28,7 @@ def result():
     return optimize_gamut(named(same_model_wall(3), ["$a^{$", "_b", "c"]))
 
 
-@pytest.mark.parametrize("name", plots.__all__)
+@pytest.mark.parametrize("name", [name for name in plots.__all__ if name.startswith("plot_")])
 def test_a_plot_draws_on_the_given_axes_alone(name, result):
     figure = Figure()
     mine, other = figure.subplots(1, 2)

@@ -6,16 +6,17 @@ from tilegamut.analysis.advice.advice import Advice
 from tilegamut.analysis.advice.advise import advise
 from tilegamut.analysis.verification.verification import Verification
 from tilegamut.errors import NoCommonGamutError, OptionError
-from tilegamut.report import device_tables, limiting_devices, measured, picture
-from tilegamut.report.figures import draw_figures, png_address
-from tilegamut.report.grid import Grid, GridLike, as_grid
+from tilegamut.report import device_tables, limiting_devices, measured, wall_section
+from tilegamut.report.figures import draw_figures
+from tilegamut.report.grid import GridLike, as_grid
 from tilegamut.report.plots import solid, style
 from tilegamut.report.predictions import Differences, predict_differences
+from tilegamut.report.seamless import wording
+from tilegamut.report.seamless.unevenness import wall_figures
 from tilegamut.result import Result
-from tilegamut.result.summary import text, verdict
+from tilegamut.result.summary import evenness, text, verdict
 
 _HIGHLIGHTED = 4
-_FIELDS = (("White", "Mid grey", "Dark grey", "Black"), ("Red", "Green", "Blue", "Yellow"))
 
 
 def page_content(
@@ -25,7 +26,14 @@ def page_content(
         raise OptionError("a report is about a Result, such as optimize_gamut returns")
     layout = as_grid(grid, len(result.wall))
     checked = _verification(result, verification)
-    advice, differences = advise(result), predict_differences(result)
+    advice = advise(result)
+    if result.has_maps:
+        figures = wall_figures(result)
+        differences, match = figures.differences(result), wording.key_figure(result, figures)
+        wall = wall_section.whole_wall(result, layout, figures)
+    else:
+        differences = predict_differences(result)
+        match, wall = _mismatch(result, differences), wall_section.tiles(result, layout)
     try:
         shared = solid.shared_colours(result)
     except NoCommonGamutError:
@@ -33,8 +41,10 @@ def page_content(
     drawn = style.Selection.of(result, _highlight(result, advice))
     return {
         **checked,
-        **_verdict(result, advice, differences),
-        **_pictures(result, layout),
+        **_verdict(result, advice, match),
+        **wall,
+        "has_maps": result.has_maps,
+        "grid": layout,
         "headline": measured.FAILED
         if verification and not verification.passed
         else verdict.headline(result),
@@ -48,20 +58,28 @@ def page_content(
         "kept": shared and text.percent(min(1, result.gamut.volume / shared.volume)),
         "plain_gamma": sum(_has_plain_gamma(result, int(index)) for index in drawn.devices),
         "devices": device_tables.device_table(result, advice),
+        "pictures_table": device_tables.picture_table(result),
         "corners": verdict.corner_table(result),
         "details": device_tables.details(result),
     }
 
 
-def _verdict(result: Result, advice: Advice, differences: Differences) -> dict[str, Any]:
+def _verdict(result: Result, advice: Advice, match: verdict.KeyFigure) -> dict[str, Any]:
     return {
-        "summary": [verdict.summary(result), " ", limiting_devices.summary(advice)],
-        "key_figures": [*verdict.key_figures(result), _mismatch(result, differences)],
+        "summary": [
+            verdict.summary(result),
+            " ",
+            limiting_devices.summary(advice, result.has_maps),
+        ],
+        "key_figures": [*verdict.key_figures(result), match],
+        "unknown": evenness.unknown(result),
+        "read_at_places": bool(evenness.fields(result)),
         "warnings": [finding for finding in result.findings if not finding.is_note],
         "assumptions": [finding for finding in result.findings if finding.is_note],
         "margin": result.options.get("margin"),
         "cost": verdict.cost(result),
         "limits": limiting_devices.limits_table(result, advice),
+        "places": limiting_devices.places_table(advice),
         "gains": limiting_devices.gains_table(advice),
         "advice_notes": " ".join(advice.notes),
         "dropped": limiting_devices.dropped_table(result, advice),
@@ -85,16 +103,6 @@ def _verification(result: Result, verification: Verification | None) -> dict[str
     }
 
 
-def _pictures(result: Result, grid: Grid) -> dict[str, Any]:
-    scenes = [picture.GRADIENT, *_FIELDS[0], *_FIELDS[1]]
-    pictures = {
-        scene: {"before": png_address(each.before), "after": png_address(each.after)}
-        for scene, each in picture.wall_pictures(result, grid, scenes).items()
-    }
-    stride = grid.stride(picture.MOST_TILES)
-    return {"pictures": pictures, "fields": _FIELDS, "grid": grid, "stride": stride}
-
-
 def _highlight(result: Result, advice: Advice) -> list[int]:
     """All of a small wall, else the limiting devices, first those of white and black."""
     if len(result.wall) <= style.MOST_HIGHLIGHTED:
@@ -109,11 +117,9 @@ def _has_plain_gamma(result: Result, index: int) -> bool:
 
 def _mismatch(result: Result, differences: Differences) -> verdict.KeyFigure:
     before, after = differences.before.worst.max(), differences.after.worst.max()
+    note = "before → predicted, at the measured spots only"
     if len(result.dropped):
-        scope = "matched devices"
-    else:
-        scope = (
-            "1 is just visible" if len(differences.devices) == len(result.wall) else "in a sample"
-        )
-    note = f"before → predicted; {scope}"
+        note += "; matched devices"
+    elif len(differences.devices) < len(result.wall):
+        note += "; in a sample"
     return verdict.KeyFigure("Largest mismatch (ΔE2000)", f"{before:.1f} → {after:.1f}", note)

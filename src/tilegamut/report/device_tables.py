@@ -5,11 +5,14 @@ import numpy as np
 from tilegamut.analysis.advice.advice import Advice
 from tilegamut.common.arrays import Floats
 from tilegamut.model.colour import XYZ_to_xy
+from tilegamut.model.device import Device
+from tilegamut.model.places import distinct_places
 from tilegamut.report import predictions
 from tilegamut.result import Result
 from tilegamut.result.summary import survey, text, verdict
 from tilegamut.result.summary.table import Name, Phrase, Table
 
+_MOST_PICTURES = 48
 _QUANTILES = {
     "Lowest": 0,
     "1st percentile": 0.01,
@@ -42,6 +45,10 @@ def device_table(result: Result, advice: Advice) -> Table:
         "from the average device before correction. “Could dim by” is how much light it can lose "
         "and still reach the wall’s white."
     )
+    if result.has_maps:
+        # The share that a projector keeps differs from place to place in its picture.
+        del columns["Light kept"]
+        note = f"Each device alone, at the spot where it was measured. {note}"
     gammas = [f"{device.curve(1).mid_gamma:.2f}" for device in result.devices]
     if len(set(gammas)) > 1:
         columns["Gamma"] = list(gammas)
@@ -53,6 +60,35 @@ def device_table(result: Result, advice: Advice) -> Table:
         columns["Model error"] = list(errors)
         note += " “Model error” is the mean ΔE2000 between its model and its readings."
     return Table(list(columns), list(zip(*columns.values(), strict=True)), note)
+
+
+def picture_table(result: Result) -> Table | None:
+    """Each device's falloff and tint, if any was read at places. On a large wall, the worst."""
+    if not result.wall.has_fields:
+        return None
+    devices = list(result.wall.model.devices)
+    note = (
+        "Before correction. Falloff is how much dimmer white is at its dimmest place than at its "
+        "brightest. Tint is how far its colour strays from the centre’s, in CIE u′, v′. “Model "
+        "error” is how far a place’s brightness is from what the other places predict."
+    )
+    if len(devices) > _MOST_PICTURES:
+        devices.sort(key=lambda one: -one.field.falloff(one.gamut) if one.field else 0)
+        note = f"The {_MOST_PICTURES} of {len(devices):,} with the most falloff. {note}"
+    rows = [[Name(device.name), *_field_cells(device)] for device in devices[:_MOST_PICTURES]]
+    return Table(["Device", "Places read", "Falloff", "Tint", "Model error"], rows, note)
+
+
+def _field_cells(device: Device) -> list[Phrase]:
+    if not (field := device.field):
+        return ["1", "unknown", "unknown", "–"]
+    places = device.place_readings.places if device.place_readings else None
+    return [
+        "–" if places is None else f"{len(distinct_places(places)[0]):,}",
+        text.percent(field.falloff(device.gamut)),
+        f"{field.tint(device.gamut):.4f}",
+        "–" if field.held_out is None else text.percent(field.held_out),
+    ]
 
 
 def _spread_table(result: Result, whites: Floats, blacks: Floats) -> Table:

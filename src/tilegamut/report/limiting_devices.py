@@ -15,13 +15,15 @@ _WORTH_REPLACING = 0.02
 _GAINS_BY_WEIGHT = {"volume": "colour volume", "luminance": "light", "contrast": "contrast"}
 
 
-def summary(advice: Advice) -> Phrase:
+def summary(advice: Advice, has_maps: bool = False) -> Phrase:
     """Name the device to look at first, if one stands out."""
+    # A projector cannot be taken out of a layout: the others would have to light its part.
+    case = "if it limited nothing" if has_maps else "without it"
     gains = [(device.name, device.gain) for device in advice.limiting if device.gain]
     for figure, words in _GAINS_BY_WEIGHT.items() if gains else ():
         name, gain = max(gains, key=lambda each: getattr(each[1], figure))
         if (share := getattr(gain, figure)) >= _WORTH_REPLACING:
-            outcome = f": without it, the wall would have {_more(share)} {words}."
+            outcome = f": {case}, the wall would have {_more(share)} {words}."
             return ["The device that holds it back most is ", Name(name), outcome]
     return "No single device holds it back by much." if gains and advice.complete else ""
 
@@ -45,6 +47,23 @@ def limits_table(result: Result, advice: Advice) -> Table:
         rows.append([aspect.capitalize(), limited_by, *map(text.percent, spare)])
     headings = ["Colour", "Limited by", "Headroom of the next device", "Typical headroom"]
     return Table(headings, rows, word_columns=2)
+
+
+def places_table(advice: Advice) -> Table | None:
+    """Where in their pictures the devices of a wall with maps are at their limits."""
+    colours: dict[tuple[str, str], list[str]] = {}
+    for aspect in ASPECTS:
+        for device in advice.limiting:
+            if aspect in device.places:
+                colours.setdefault((device.name, str(device.places[aspect])), []).append(aspect)
+    rows: list[list[Phrase]] = [
+        [", ".join(aspects).capitalize(), Name(name), f"At {place}".replace(" %", "\xa0%")]
+        for (name, place), aspects in colours.items()
+    ]
+    if not rows:
+        return None
+    note = f"The first {_MOST_ROWS} of {len(rows)} places." if len(rows) > _MOST_ROWS else ""
+    return Table(["Colour", "Device", "Where it is at its limit"], rows[:_MOST_ROWS], note, 3)
 
 
 def gains_table(advice: Advice) -> Table | None:

@@ -27,7 +27,7 @@ def report_html(
     Args:
         result: From any of the solvers, or `Result.load`.
         grid: The wall's columns x rows, as "4x3" or (4, 3). The devices fill it in reading order.
-            By default a layout is assumed, and the page says so.
+            By default a layout is assumed, and the page says so. A result's own layout comes first.
         verification: What `verify` found, to show beside the predictions.
         title: The name of the wall or the job, for the top of the page.
 

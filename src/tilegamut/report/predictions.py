@@ -42,7 +42,7 @@ def before(result: Result, index: int, signal: Floats) -> Floats:
 
 
 def after(result: Result, index: int, signal: Floats) -> Floats:
-    """The colours of the same signals sent through the device's correction."""
+    """The colours of the same signals sent through the correction, on a wall without maps."""
     correction = result.correction(index, range="full")
     return correction.shown(correction(signal))
 
@@ -62,11 +62,15 @@ class Spread:
 
 @dataclass(frozen=True)
 class Differences:
-    """How unlike each other the matched `devices` are; a sample of them on a large wall."""
+    """How unlike each other the matched `devices` are; a sample of them on a large wall.
+
+    `over_the_wall`, each place is compared with the wall's median instead.
+    """
 
     devices: Indices
     before: Spread
     after: Spread
+    over_the_wall: bool = False
 
 
 def predict_differences(result: Result) -> Differences:

@@ -1,9 +1,10 @@
-"""The report's plots. Each takes a result and an optional matplotlib `ax`, and returns the Axes."""
+"""The report's plots. Each `plot_` takes a result and an optional matplotlib `ax`, and returns it."""
 
 from tilegamut.report.extra import require
 
 require("matplotlib")
 
+from tilegamut.report.plots.before_after import before_after_figure  # noqa: E402
 from tilegamut.report.plots.chromaticity import plot_chromaticity  # noqa: E402
 from tilegamut.report.plots.differences import plot_differences  # noqa: E402
 from tilegamut.report.plots.levels import plot_black, plot_luminance  # noqa: E402
@@ -12,6 +13,7 @@ from tilegamut.report.plots.tone import plot_tone_curves  # noqa: E402
 from tilegamut.report.plots.wall import plot_wall  # noqa: E402
 
 __all__ = [
+    "before_after_figure",
     "plot_black",
     "plot_chromaticity",
     "plot_differences",

@@ -6,6 +6,7 @@ from matplotlib.patches import Patch
 
 from tilegamut.report.plots import style
 from tilegamut.report.predictions import PATCHES, Differences, predict_differences
+from tilegamut.report.seamless.unevenness import wall_figures
 from tilegamut.result import Result
 
 _JUST_VISIBLE = 1.0
@@ -13,12 +14,19 @@ _BAR_WIDTH = 0.36
 
 
 def plot_differences(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the predicted ΔE2000 between pairs of devices on eleven colours, before and after."""
+    """Draw the predicted ΔE2000 between pairs of devices on eleven colours, before and after.
+
+    On a wall with maps, it is that of each place from the wall's median.
+    """
+    if result.has_maps:
+        return draw_differences(wall_figures(result).differences(result), ax)
     return draw_differences(predict_differences(result), ax)
 
 
 def draw_differences(differences: Differences, ax: Axes | None) -> Axes:
-    ax = style.prepared(ax, ylabel="Difference between devices (ΔE2000)")
+    of_places = differences.over_the_wall
+    what, one = ("from the median", "place") if of_places else ("between devices", "pair")
+    ax = style.prepared(ax, ylabel=f"Difference {what} (ΔE2000)")
     keys = []
     for name, spread, colour, side in (
         ("Before", differences.before, style.WARM, -1),
@@ -34,9 +42,9 @@ def draw_differences(differences: Differences, ax: Axes | None) -> Axes:
     ax.tick_params(axis="x", length=0, labelcolor=style.INK)
     highest = max(differences.before.worst.max(), differences.after.worst.max(), _JUST_VISIBLE)
     ax.set(xlim=(-0.6, len(PATCHES) - 0.4), ylim=(0, 1.1 * highest))
-    if len(differences.devices) > 2:
-        keys.append(Patch(color=style.MUTED, label="Average pair"))
-        keys.append(Patch(color=style.MUTED, alpha=0.3, lw=0, label="Worst pair"))
+    if of_places or len(differences.devices) > 2:
+        keys.append(Patch(color=style.MUTED, label=f"Average {one}"))
+        keys.append(Patch(color=style.MUTED, alpha=0.3, lw=0, label=f"Worst {one}"))
     style.add_legend(
         ax, keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, handlelength=1, borderaxespad=0
     )

@@ -59,6 +59,7 @@ def _plot_levels(result: Result, ax: Axes | None, corner: str, highlight: style.
     else:
         common = survey.wall_colour(result, corner)[1]
         label = f"Matched wall: {text.number(common)}"
+        label += " or more" if corner == "white" and result.brightness else ""
         key = draw_line(common, color=style.ACCENT, lw=1.6, label=label, zorder=4)
     style.set_title(ax, corner.capitalize())
     style.add_legend(ax, [key], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)

@@ -13,6 +13,7 @@ MOST_DRAWN = 500
 """Beyond this many devices, plots and pairwise comparisons use a sample."""
 
 _GOLDEN_STEP = (5**0.5 - 1) / 2
+_LATTICE = 4181
 
 
 def colours(result: Outcome, corner: str, devices: Indices | None = None) -> Floats:
@@ -63,7 +64,31 @@ def contrast(white: Floats, black: Floats) -> Floats:
 def wall_colour(result: Outcome, corner: str) -> Floats:
     """A corner of the matched wall as a meter would read it, on average if blacks still differ."""
     colour: Floats = result.white if corner == "white" else getattr(result.gamut, corner)
-    return colour if result.lift_black else colour + average(result, "black")
+    return colour if result.lift_black else colour + own_black(result)
+
+
+def own_black(result: Outcome) -> Floats:
+    """The mean black before any lift. Where pictures overlap, their blacks add up."""
+    if not result.has_maps:
+        return average(result, "black")
+    return np.asarray(result.room.lit(lit_lattice(result)).black.mean(axis=0))
+
+
+def mean_white(result: Outcome) -> float:
+    """The luminance of white, averaged over the wall. `smooth` scales the light above black."""
+    white = float(wall_colour(result, "white")[1])
+    if not result.brightness:
+        return white
+    return white + (result.brightness.mean - 1) * float(result.white[1] - result.gamut.black[1])
+
+
+def lit_lattice(result: Outcome) -> Floats:
+    """Places spread evenly over the lit part of the wall, in step with no grid, shape (m, 2)."""
+    steps = np.arange(_LATTICE) + 0.5
+    places = np.column_stack([steps / _LATTICE, steps * _GOLDEN_STEP % 1])
+    cover = result.room.blend.cover(places)
+    lit = np.unique(cover.place[cover.share > 0])
+    return places[lit] if len(lit) else result.room.probes[result.room.counted]
 
 
 def with_unit(label: str, result: Outcome) -> str:

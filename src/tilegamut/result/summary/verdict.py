@@ -38,12 +38,17 @@ def headline(result: Outcome) -> str:
 def summary(result: Outcome) -> str:
     """Say what the wall will be like, and how much light that takes."""
     own = survey.average(result, "white")[1]
-    white = survey.wall_colour(result, "white")[1]
-    kept = f"keep {text.percent(white / own)} of its light" if own > 0 else "be uniform"
+    kept = "be uniform"
+    if own > 0:
+        share = text.percent(survey.mean_white(result) / own)
+        kept = f"keep {share} of its light"
+        if result.has_maps:
+            kept = f"have {share} of the luminance measured on the average device,"
     covered = text.percent(coverage(result.gamut, "sRGB"))
     sentence = f"Once corrected, the wall should {kept} and show {covered} of the sRGB colours."
     if not result.lift_black:
-        sentence += " Blacks are not lifted, so the darkest colours still differ between devices."
+        where = "over the wall" if result.has_maps else "between devices"
+        sentence += f" Blacks are not lifted, so the darkest colours still differ {where}."
     return sentence
 
 
@@ -55,13 +60,17 @@ def key_figures(result: Outcome) -> list[KeyFigure]:
     else:
         about_black = f"{'' if result.lift_black else 'average '}black is {text.number(black[1])}"
         about_black += f" {unit}" if unit else ""
+    level, about_level = survey.mean_white(result), "full white"
+    if result.brightness:
+        about_level += f" on average; {text.number(white[1])} at least"
+    contrast = float(survey.contrast(np.array(level), black[1]))
     return [
         KeyFigure(
             "Luminance",
-            f"{text.number(white[1])} {unit or ''}".strip(),
-            "full white" if unit else "full white, in the unit of the readings",
+            f"{text.number(level)} {unit or ''}".strip(),
+            about_level if unit else f"{about_level}, in the unit of the readings",
         ),
-        KeyFigure("Contrast", text.ratio(float(survey.contrast(white[1], black[1]))), about_black),
+        KeyFigure("Contrast", text.ratio(contrast), about_black),
         KeyFigure("White point (x, y)", text.chromaticity(white), _about_white(white)),
         *(
             KeyFigure(f"{space} coverage", text.percent(coverage(result.gamut, space)), meaning)
@@ -73,7 +82,7 @@ def key_figures(result: Outcome) -> list[KeyFigure]:
 def cost(result: Outcome) -> Table:
     """Set the matched wall beside the average of its devices before correction."""
     average = Gamut(*(survey.average(result, corner) for corner in CORNER_NAMES[:4]))
-    whites = survey.average(result, "white")[1], survey.wall_colour(result, "white")[1]
+    whites = survey.average(result, "white")[1], survey.mean_white(result)
     blacks = average.black[1], survey.wall_colour(result, "black")[1]
     contrasts = survey.contrast(np.array(whites), np.array(blacks))
     rows = [
@@ -86,7 +95,9 @@ def cost(result: Outcome) -> Table:
         rows.append([f"{space} coverage", *map(text.percent, shares), _gain(*shares)])
     volumes = 1.0, result.gamut.volume / (average.volume or math.nan)
     rows.append(["Colour volume", *map(text.percent, volumes), _gain(*volumes)])
-    return Table(["", "Average device", "Matched wall", "Change"], rows)
+    note = "The average device stands alone, and is taken at the spot where it was measured."
+    note += " Colour volume is for the wall’s dimmest place." if result.brightness else ""
+    return Table(["", "Average device", "Matched wall", "Change"], rows, note * result.has_maps)
 
 
 def best_contrast_scope(result: Outcome) -> str:
@@ -100,6 +111,8 @@ def corner_table(result: Outcome) -> Table:
         XYZ = result.white if corner == "white" else getattr(result.gamut, corner)
         rows.append([corner.capitalize(), text.chromaticity(XYZ), *map(text.number, XYZ)])
     note = "" if result.lift_black else "Each device adds its own black to these."
+    if result.brightness:
+        note = f"At the wall’s dimmest place. {note}".strip()
     return Table(["Matched wall", "x, y", "X", survey.with_unit("Y", result), "Z"], rows, note)
 
 
