@@ -17,6 +17,7 @@ from tilegamut.model.layout.layout import Layout
 POWER = 1.5
 
 _ON_THE_EDGE = 1e-6  # of the wall
+_NO_ROWS = (np.empty(0, dtype=np.intp), np.empty((0, 2)), np.empty(0), np.empty(0))
 
 
 class Cover(NamedTuple):
@@ -90,7 +91,9 @@ class Blend:
 
     def cover(self, places: Floats) -> Cover:
         """The pictures at places of shape (m, 2)."""
-        found = [self._lit_by(index, near, places) for index, near in self._nearby(places)]
+        found = [_NO_ROWS] * len(self.layout)
+        for index, near in self._nearby(places):
+            found[index] = self._lit_by(index, near, places)
         starts = np.cumsum([0, *(len(each[0]) for each in found)])
         place, at, depth, weight = (np.concatenate(parts) for parts in zip(*found, strict=True))
         totals = np.bincount(place, weight, len(places))
@@ -101,7 +104,13 @@ class Blend:
         across = places[:, 0] % 1 if self.layout.ring else places[:, 0]
         order = np.argsort(across)
         across, down = across[order], places[order, 1]
-        for index, ((left, top), (right, bottom)) in enumerate(self.layout.bounds.tolist()):
+        low, high = self.layout.bounds[:, 0], self.layout.bounds[:, 1]
+        apart = (low > places.max(axis=0, initial=-np.inf)) | (
+            high < places.min(axis=0, initial=np.inf)
+        )
+        apart[:, 0] &= not self.layout.ring
+        for index in np.flatnonzero(~apart.any(axis=1)).tolist():
+            (left, top), (right, bottom) = self.layout.bounds[index].tolist()
             turns = range(int(left // 1), int(right // 1) + 1) if self.layout.ring else [0]
             runs = []
             for turn in turns:
