@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from tilegamut.common.arrays import Floats, Indices
 from tilegamut.correction.reference import Correction
 from tilegamut.correction.whole_wall import light_on_wall
 from tilegamut.model.device import Device
+from tilegamut.model.layout.blend import Blend
 from tilegamut.problem.room.room import Room
 
 
@@ -32,7 +34,12 @@ def corrected(
 
 
 def uncorrected(room: Room, signals: Floats, places: Floats, *, blended: bool = True) -> Floats:
-    """The XYZ with no correction. The blend scales each projector's linear drives by its share."""
+    """The XYZ with no correction. A plain blend scales each projector's linear drives by its share.
+
+    Those shares follow the layout alone, and know nothing of which projector is the brighter.
+    """
+    room = copy(room)
+    room.blend = Blend(room.layout, np.ones(len(room.layout)))
 
     def drives(index: int, some: Indices, _: Floats, share: Floats) -> Floats:
         own = plain_drives(room.wall.devices[index], signals[..., some, :])

@@ -92,7 +92,10 @@ def _verification(result: Result, verification: Verification | None) -> dict[str
     if not isinstance(verification, Verification):
         raise OptionError("verification must be what verify(result, readings) returns")
     names = set(map(result.wall.name, range(len(result.wall))))
-    if strangers := [device.name for device in verification.devices if device.name not in names]:
+    read = [device.name for device in verification.devices]
+    if verification.wall:
+        read += [name for some in verification.wall.to_target.lit_by for name in some]
+    if strangers := [name for name in read if name not in names]:
         raise OptionError(
             f"the verification is of another wall: this one has no device {strangers[0]!r}"
         )

@@ -9,7 +9,7 @@ from tilegamut.report.scenes import GRADIENT, WHOLE_WALL, Picture, arrangement, 
 from tilegamut.report.seamless import wording
 from tilegamut.report.seamless.unevenness import WallFigures
 from tilegamut.result import Result
-from tilegamut.result.summary import evenness
+from tilegamut.result.summary import evenness, survey
 
 _FIELDS = (("White", "Mid grey", "Dark grey", "Black"), ("Red", "Green", "Blue", "Yellow"))
 
@@ -28,7 +28,7 @@ def whole_wall(result: Result, grid: Grid, figures: WallFigures) -> dict[str, An
         "brightening": brightening(pictures),
         "has_unlit": pictures[GRADIENT].after.shape[2] == 4,
         "layout": result.layout,
-        "overlaps": bool((result.room.probed.cover.share < 0.5 + 1e-6).any()),
+        "overlaps": survey.has_overlaps(result),
         "evenness": wording.table(result, figures),
         "trust": wording.trust(result),
         "smooth": evenness.smooth_gain(result),

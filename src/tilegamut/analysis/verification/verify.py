@@ -1,39 +1,50 @@
 """Check readings that were taken through the corrections."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
 from numbers import Real
-from typing import NamedTuple
 
-import numpy as np
-
-from tilegamut.analysis.verification.dark import dark_check, dark_note
-from tilegamut.analysis.verification.verification import (
-    DEFAULT_TOLERANCE,
+from tilegamut.analysis.verification.between import between_devices
+from tilegamut.analysis.verification.causes import UNCORRECTED, likely_cause
+from tilegamut.analysis.verification.dark import (
+    Patches,
+    dark_check,
+    dark_note,
+    dark_note_on_wall,
+    patches_of,
+)
+from tilegamut.analysis.verification.differences import (
+    BETWEEN_PLACES,
+    WHOLE_WALL,
     DeviceDifferences,
-    Verification,
     WallDifferences,
 )
+from tilegamut.analysis.verification.naming import assign
+from tilegamut.analysis.verification.on_the_wall import wall_check, wall_scope
+from tilegamut.analysis.verification.subjects import (
+    Corrections,
+    DeviceAlone,
+    FlatDevice,
+    Subject,
+    WholeWall,
+    knows_places,
+)
+from tilegamut.analysis.verification.verification import (
+    DEFAULT_METER_NOISE,
+    DEFAULT_TOLERANCE,
+    Verification,
+)
 from tilegamut.common.arrays import Floats
-from tilegamut.correction.reference import Correction
 from tilegamut.errors import OptionError
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
 from tilegamut.model.readings import Readings
 from tilegamut.result import Result
+from tilegamut.result.summary.survey import has_overlaps
 
-_UNCORRECTED = "The readings of {} are those of no correction at all. Was the correction loaded?"
-_FULL_RANGE = "The patches of {} seem to run from 0 to 1; list the video-range values as sent."
-_SCALED = "The readings of {} are all too bright or too dark. Are they in the same unit as before?"
-_OTHER_SCALE = 0.1
-_ROWS_AT_ONCE = 32
-
-
-class _Measured(NamedTuple):
-    correction: Correction
-    readings: Readings
-    dropped: bool
+_MOST_NOISE = 0.05
+_GUESSED = "The readings named {!r} fit no device, and were taken as the wall with all devices on."
 
 
 def verify(
@@ -42,6 +53,7 @@ def verify(
     *,
     tolerance: float = DEFAULT_TOLERANCE,
     meter_floor: float | None = None,
+    meter_noise: float = DEFAULT_METER_NOISE,
     source: str | None = None,
     content_gamma: float | None = None,
     range: str | None = None,
@@ -50,166 +62,131 @@ def verify(
 
     Args:
         readings: For some or all of the devices, under their names. Each `rgb` is the value that
-            went into the correction, and `XYZ` is in the unit of the first measurement.
+            went into the correction, and `XYZ` is in the unit of the first measurement. Readings
+            with `places` that are named "wall", or after no device, are places on the whole wall
+            with all devices on.
         tolerance: The greatest ΔE2000 that passes.
         meter_floor: How far the meter may be off in the dark, in the unit of the readings; by
             default 1/10,000 of the wall's white. Dark patches must lie within this and 10 % of
             their own level (more if `tolerance` is over 2). `math.inf` leaves that check out.
+        meter_noise: The share by which each of X, Y and Z may be misread at places on the wall.
         source, content_gamma, range: The signal, if it was not the one in `result.export_options`.
     """
-    if not (isinstance(tolerance, Real) and 0 <= tolerance < math.inf):
+    _check_limits(tolerance, meter_floor, meter_noise)
+    names = _names(result)
+    given = assign([readings] if isinstance(readings, Readings) else list(readings), names)
+    signal = {"source": source, "content_gamma": content_gamma, "range": range}
+    corrections: Corrections = cache(partial(result.correction, **signal))
+    alone = [_alone(result, corrections, index, each) for index, each in given.devices.items()]
+    white = result.white
+    if not (white > 0).all():
+        raise OptionError("the wall's white is no real colour, so ΔE2000 has no meaning for it")
+
+    sets = list(map(patches_of, alone))
+    devices = tuple(_against_target(each, white) for each in sets)
+    between = between_devices([each for each in alone if not each.is_dropped], result)
+    judged: list[tuple[Subject, DeviceDifferences]] = list(zip(alone, devices, strict=True))
+    whole = WholeWall(result, corrections, given.wall) if given.wall else None
+    notes, wall = list(_scope(result, names, alone, between, whole)), None
+    if whole:
+        wall, on_wall = wall_check(result, whole, float(meter_noise))
+        sets, judged = sets + on_wall, [*judged, (whole, wall.to_target)]
+        notes += [_GUESSED.format(name) for name in given.guessed]
+        notes += wall_scope(result, whole, wall, on_wall[0])
+
+    suspects: dict[str, list[str]] = {}
+    for subject, found in judged:
+        if cause := likely_cause(subject, found, tolerance, white):
+            suspects.setdefault(cause, []).append(found.name)
+    notes += [cause.format(_listed(some)) for cause, some in suspects.items()]
+    if dark := dark_check(sets, white, tolerance, meter_floor):
+        explained = {name for some in suspects.values() for name in some}
+        notes.append(
+            dark_note(dark, explained | ({WHOLE_WALL, BETWEEN_PLACES} if wall else set())) or ""
+        )
+        if wall and WHOLE_WALL not in explained:
+            notes.append(dark_note_on_wall(dark, wall) or "")
+    target = _target(result, judged[0][0])
+    uncorrected = tuple(suspects.get(UNCORRECTED, ()))
+    said = tuple(filter(None, notes))
+    return Verification(target, float(tolerance), devices, between, said, uncorrected, dark, wall)
+
+
+def _check_limits(tolerance: object, meter_floor: object, meter_noise: object) -> None:
+    if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < math.inf):
         raise OptionError(f"tolerance must be a ΔE2000 of 0 or more, not {tolerance!r}")
-    if meter_floor is not None and not (isinstance(meter_floor, Real) and meter_floor >= 0):
+    if meter_floor is not None and not (isinstance(meter_floor, Real) and float(meter_floor) >= 0):
         raise OptionError(
             "--meter-floor (meter_floor=) must be 0 or more, in the unit of the readings, "
             f"not {meter_floor!r}"
         )
-    by_index = _assign(result, [readings] if isinstance(readings, Readings) else list(readings))
-    dropped = set(result.dropped.tolist())
-    measured = [
-        _Measured(
-            result.correction(index, source=source, content_gamma=content_gamma, range=range),
-            by_index[index],
-            index in dropped,
-        )
-        for index in sorted(by_index)
-    ]
-    white = result.white
-    if not (white > 0).all():
-        raise OptionError("the wall's white is no real colour, so ΔE2000 has no meaning for it")
-    devices = tuple(_against_target(each, white) for each in measured)
-    between = _between([each for each in measured if not each.dropped], result)
-    suspects: dict[str, list[str]] = {}
-    for each, device in zip(measured, devices, strict=True):
-        if cause := _cause(each.correction, device, tolerance, white):
-            suspects.setdefault(cause, []).append(device.name)
-    causes = (cause.format(some_names(names)) for cause, names in suspects.items())
-    notes = (*_scope(result, measured, between), *causes)
-    corrections = [each.correction for each in measured]
-    dark = dark_check(corrections, devices, white, tolerance, meter_floor)
-    if dark and (note := dark_note(dark, {name for names in suspects.values() for name in names})):
-        notes += (note,)
-    uncorrected = tuple(suspects.get(_UNCORRECTED, ()))
-    target = f"the common gamut with white Y {white[1]:.4g}, for {measured[0].correction.signal}"
-    return Verification(target, float(tolerance), devices, between, notes, uncorrected, dark)
-
-
-def _assign(result: Result, readings: list[Readings]) -> dict[int, Readings]:
-    """Find each set's device. Several sets of one device are joined."""
-    if not readings or not all(isinstance(each, Readings) and len(each) for each in readings):
-        raise OptionError("give the Readings of at least one device, as read_readings returns them")
-    names = [result.wall.name(index) for index in range(len(result.wall))]
-    assigned: dict[int, Readings] = {}
-    for each in readings:
-        index = _position(each.name, names)
-        if before := assigned.get(index):
-            each = Readings(each.name, [*before.rgb, *each.rgb], [*before.XYZ, *each.XYZ])
-        assigned[index] = each
-    return assigned
-
-
-def _position(given: str, names: list[str]) -> int:
-    """The device of that name, else the one whose name it holds, as "left-after" holds "Left"."""
-    if given in names:
-        matches = [index for index, name in enumerate(names) if name == given]
-    else:
-        # A number that follows is part of the name: "Left 3" is not a reading of "Left".
-        words, owns = _words(given), enumerate(map(_words, names))
-        held = {i: own for i, own in owns if re.search(rf"{re.escape(own)}(?!\d{{1,3}} )", words)}
-        matches = [
-            index
-            for index, own in held.items()
-            if not any(own != other and own in other for other in held.values())
-        ]
-    if len(matches) != 1:
+    if not (isinstance(meter_noise, Real) and 0 <= float(meter_noise) <= _MOST_NOISE):
         raise OptionError(
-            f"the readings named {given!r} match {len(matches) or 'none'} of the result's devices "
-            f"({some_names(names)}); name each file, or the device in it, after one of "
-            "them, or leave them out with --exclude"
+            f"--meter-noise (meter_noise=) is a share from 0 to {_MOST_NOISE}, such as 0.002 for "
+            f"0.2 %, not {meter_noise!r}"
         )
-    return matches[0]
 
 
-def _words(name: str) -> str:
-    return " " + " ".join(re.findall(r"[^\W_]+", name.casefold())) + " "
+def _names(result: Result) -> list[str]:
+    return [result.wall.name(index) for index in range(len(result.wall))]
 
 
-def _against_target(each: _Measured, white: Floats) -> DeviceDifferences:
-    correction, rgb, XYZ = each.correction, each.readings.rgb, each.readings.XYZ
-    target = correction.shown(correction(rgb)) if each.dropped else correction.target(rgb)
-    name = correction.device.name
-    return DeviceDifferences(rgb, delta_E_2000(XYZ, target, white), name, XYZ, target)
+def _alone(result: Result, corrections: Corrections, index: int, readings: Readings) -> FlatDevice:
+    is_dropped = index in result.dropped
+    if result.has_maps:
+        return DeviceAlone(corrections(index), readings, is_dropped, result.room, index)
+    return FlatDevice(corrections(index), readings, is_dropped)
 
 
-def _between(measured: Sequence[_Measured], result: Result) -> WallDifferences | None:
-    colours: dict[tuple[float, ...], list[tuple[str, Floats]]] = {}
-    for correction, readings, _ in measured:
-        # Files differ in how they round a signal, but agree on its 10-bit code.
-        coded = Readings(readings.name, np.rint(readings.rgb * 1023) / 1023, readings.XYZ)
-        means = coded.averaged()[0]
-        own_black = correction.gamut.black - result.gamut.black
-        for rgb, XYZ in zip(means.rgb.tolist(), means.XYZ - own_black, strict=True):
-            colours.setdefault(tuple(rgb), []).append((correction.device.name, XYZ))
-    shared = {rgb: shown for rgb, shown in colours.items() if len(shown) > 1}
-    if not shared:
-        return None
-    widest = [_widest_pair(shown, result.white) for shown in shared.values()]
-    delta_E, pairs = zip(*widest, strict=True)
-    return WallDifferences(np.array(list(shared)), np.array(delta_E), pairs)
+def _against_target(patches: Patches, white: Floats) -> DeviceDifferences:
+    name, rgb, XYZ, target = patches[:4]
+    delta_E = delta_E_2000(XYZ, target, white)
+    return DeviceDifferences(rgb, delta_E, name, XYZ, target, patches.places)
 
 
-def _widest_pair(shown: list[tuple[str, Floats]], white: Floats) -> tuple[float, tuple[str, str]]:
-    names, colours = zip(*shown, strict=True)
-    XYZ = np.array(colours)
-    widest = (-1.0, (names[0], names[1]))
-    for start in range(0, len(XYZ) - 1, _ROWS_AT_ONCE):
-        rows, later = XYZ[start : start + _ROWS_AT_ONCE], XYZ[start + 1 :]
-        differences = delta_E_2000(rows[:, None], later, white)
-        row, column = np.unravel_index(differences.argmax(), differences.shape)
-        if differences[row, column] > widest[0]:
-            widest = (
-                float(differences[row, column]),
-                (names[start + row], names[start + 1 + column]),
-            )
-    return widest
+def _target(result: Result, first: Subject) -> str:
+    target = f"the common gamut with white Y {result.white[1]:.4g}"
+    if result.brightness:
+        target += f", made up to {result.brightness.peak:.3g} times as bright by smooth"
+    if result.has_maps and not result.lift_black:
+        target += ", above the black of each place"
+    return f"{target}, for {first.correction.signal}"
+
+
+def _listed(names: list[str]) -> str:
+    return some_names([f"the {name}" if name == WHOLE_WALL else name for name in names])
 
 
 def _scope(
-    result: Result, measured: Sequence[_Measured], between: WallDifferences | None
-) -> Iterable[str]:
+    result: Result,
+    names: list[str],
+    alone: Sequence[FlatDevice],
+    between: WallDifferences | None,
+    whole: WholeWall | None,
+) -> Iterator[str]:
     """Say what the verdict does not cover."""
-    for correction, readings, _ in measured:
-        if readings.name != correction.device.name:
-            yield f"The readings named {readings.name!r} were taken as {correction.device.name!r}."
-    if len(measured) < len(result.wall):
-        seen = {each.correction.device.name for each in measured}
-        names = map(result.wall.name, range(len(result.wall)))
-        yield f"Not measured, so not checked: {some_names([n for n in names if n not in seen])}."
-    if dropped := [each.correction.device.name for each in measured if each.dropped]:
+    for device in alone:
+        if device.readings.name != device.name:
+            yield f"The readings named {device.readings.name!r} were taken as {device.name!r}."
+    seen = {device.name for device in alone}
+    if whole:
+        lit = {names[index] for some in whole.lit_by for index in some}
+        seen |= lit if knows_places(result) else set(names)
+    if unseen := [name for name in names if name not in seen]:
+        yield f"Not measured, so not checked: {some_names(unseen)}."
+    if dropped := [device.name for device in alone if device.is_dropped]:
         yield f"Dropped, so held only to their own clipped colours: {some_names(dropped)}."
-    if between is None and len(measured) - len(dropped) > 1:
+    if between is None and len(alone) - len(dropped) > 1:
         yield "No two devices share a patch, so they were not compared with each other."
     if between and not result.lift_black:
         yield "Blacks are not lifted: each device's own was subtracted before comparing devices."
-
-
-def _cause(
-    correction: Correction, device: DeviceDifferences, tolerance: float, white: Floats
-) -> str | None:
-    """The fault that explains a device's readings far better than its target does, if any."""
-    expected = {}
-    # A small correction that is missing may stay within the tolerance, and must still be caught.
-    if device.worst > tolerance / 2 and correction.channels == 3:
-        expected[_UNCORRECTED] = correction.shown(device.rgb)
-    if device.worst > tolerance and correction.signal.range == "video":
-        expected[_FULL_RANGE] = correction.target(correction.signal.to_range(device.rgb))
-    if device.worst > tolerance and (wanted := device.target[:, 1].sum()) > 0:
-        scale = device.measured[:, 1].sum() / wanted
-        if abs(scale - 1) > _OTHER_SCALE:
-            expected[_SCALED] = device.target * scale
-    misfits = {
-        cause: float(delta_E_2000(device.measured, XYZ, white).mean())
-        for cause, XYZ in expected.items()
-    }
-    best = min(misfits, key=misfits.__getitem__, default=None)
-    return best if best and misfits[best] < device.mean / 2 else None
+    if alone and has_overlaps(result):
+        yield (
+            "Each named device is taken as read alone, with the others off or shuttered: in an "
+            "overlap, its target is its own share."
+        )
+    if result.has_maps and not whole and all(each.readings.places is None for each in alone):
+        yield (
+            "The readings give no places, so they were taken at each picture's centre, and "
+            "evenness was not checked."
+        )

@@ -6,7 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tilegamut.analysis.verification.verification import DEFAULT_TOLERANCE, Verification
+from tilegamut.analysis.verification.verification import (
+    DEFAULT_METER_NOISE,
+    DEFAULT_TOLERANCE,
+    Verification,
+)
+from tilegamut.cli.commands.verify import add_meter_noise_argument
 from tilegamut.cli.exporting import add_signal_arguments
 from tilegamut.cli.inputs import (
     add_input_arguments,
@@ -52,6 +57,7 @@ def add_parser(subparsers: Any) -> Any:
         help=f"the greatest ΔE2000 that passes --verify (default: {DEFAULT_TOLERANCE:g})",
     )
     add_meter_floor_argument(page)
+    add_meter_noise_argument(page)
     page.add_argument("--force", action="store_true", help="overwrite the page if it exists")
     add_signal_arguments(parser.add_argument_group("signal"))
     add_solver_arguments(parser)
@@ -110,7 +116,11 @@ def _result(args: argparse.Namespace) -> Result:
 def _verification(result: Result, args: argparse.Namespace) -> Verification | None:
     from tilegamut.analysis.verification.verify import verify
 
-    limits = {"--tolerance": args.tolerance, "--meter-floor": args.meter_floor}
+    limits = {
+        "--tolerance": args.tolerance,
+        "--meter-floor": args.meter_floor,
+        "--meter-noise": args.meter_noise,
+    }
     given = next((flag for flag, value in limits.items() if value is not None), None)
     if not args.verify:
         if given:
@@ -128,7 +138,10 @@ def _verification(result: Result, args: argparse.Namespace) -> Verification | No
     excluded = {name.strip().casefold() for name in args.exclude or ()}
     readings = load_readings(argparse.Namespace(**vars(args) | changes))
     kept = [each for each in readings if each.name.strip().casefold() not in excluded]
-    return verify(result, kept, tolerance=tolerance, meter_floor=args.meter_floor)
+    noise = DEFAULT_METER_NOISE if args.meter_noise is None else args.meter_noise
+    return verify(
+        result, kept, tolerance=tolerance, meter_floor=args.meter_floor, meter_noise=noise
+    )
 
 
 def _json_keys(path: Path) -> set[str]:

@@ -17,6 +17,7 @@ def key_figure(result: Result, figures: WallFigures) -> KeyFigure:
         return KeyFigure(label, "Unknown", "some pictures were read at one spot")
     shares = (text.percent(each.white.evenness) for each in (figures.before, figures.after))
     note = "with the slope that was asked for" if result.brightness else "a real wall is less even"
+    label += ", matched part" if figures.leaves_out_dropped else ""
     return KeyFigure(label, " → ".join(shares), f"before → in the model; {note}")
 
 

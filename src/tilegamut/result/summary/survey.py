@@ -82,6 +82,16 @@ def mean_white(result: Outcome) -> float:
     return white + (result.brightness.mean - 1) * float(result.white[1] - result.gamut.black[1])
 
 
+def has_overlaps(result: Outcome) -> bool:
+    """Whether two pictures light the same part of the wall."""
+    if result.layout is None:
+        return False
+    room = result.room
+    return bool(
+        np.bincount(room.probed.cover.place, minlength=len(room.probes))[room.counted].max() > 1
+    )
+
+
 def lit_lattice(result: Outcome) -> Floats:
     """Places spread evenly over the lit part of the wall, in step with no grid, shape (m, 2)."""
     steps = np.arange(_LATTICE) + 0.5
