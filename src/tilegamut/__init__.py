@@ -43,6 +43,8 @@ _LAZY = {
     "tilegamut.analysis.dropping.drop": "drop_devices drop_outliers",
     "tilegamut.analysis.dropping.dropping": "DropStep Dropping",
     "tilegamut.analysis.gain": "Gain",
+    "tilegamut.analysis.verification.differences": "PlaceDifferences WallCheck",
+    "tilegamut.analysis.verification.places_to_read": "WallPlace places_to_read",
     "tilegamut.analysis.verification.verification": (
         "DarkCheck DarkDifferences DeviceDifferences Differences Verification WallDifferences"
     ),
@@ -76,6 +78,8 @@ if TYPE_CHECKING:
     from tilegamut.analysis.dropping.drop import drop_devices, drop_outliers
     from tilegamut.analysis.dropping.dropping import Dropping, DropStep
     from tilegamut.analysis.gain import Gain
+    from tilegamut.analysis.verification.differences import PlaceDifferences, WallCheck
+    from tilegamut.analysis.verification.places_to_read import WallPlace, places_to_read
     from tilegamut.analysis.verification.verification import (
         DarkCheck,
         DarkDifferences,
@@ -153,6 +157,7 @@ __all__ = [
     "NoCommonGamutError",
     "OptionError",
     "Place",
+    "PlaceDifferences",
     "Polyhedron",
     "ReadError",
     "Readings",
@@ -166,7 +171,9 @@ __all__ = [
     "Trial",
     "Verification",
     "Wall",
+    "WallCheck",
     "WallDifferences",
+    "WallPlace",
     "WhiteBoost",
     "Work",
     "WriteError",
@@ -185,6 +192,7 @@ __all__ = [
     "minimax_gamut",
     "optimize_gamut",
     "patch_list",
+    "places_to_read",
     "read_devices",
     "read_readings",
     "report_html",

@@ -34,6 +34,8 @@ def test_every_kind_of_result_gives_a_small_page_that_stands_alone(kind):
     assert len(html.encode()) < 5_000_000
     assert not re.search(r"\b(nan|inf|None)\b", page.words)
     assert "prediction" in page.words
+    assert "Evenness is unknown." in page.words
+    assert "at the measured spots only" in page.words
 
     tags = [tag for tag, _ in page.tags]
     assert tags.count("svg") == (4 if len(result_of(kind).wall) == 1 else 5)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tilegamut.analysis.verification.subjects import FlatDevice
 from tilegamut.analysis.verification.differences import WallDifferences
+from tilegamut.analysis.verification.subjects import FlatDevice
 from tilegamut.common.arrays import Floats
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.readings import Readings

@@ -1,7 +1,7 @@
 """Recognise the usual reasons why readings miss their target."""
 
-from tilegamut.analysis.verification.subjects import Subject
 from tilegamut.analysis.verification.differences import DeviceDifferences
+from tilegamut.analysis.verification.subjects import Subject
 from tilegamut.common.arrays import Floats
 from tilegamut.model.colour import delta_E_2000
 

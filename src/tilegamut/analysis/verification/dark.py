@@ -5,7 +5,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +38,9 @@ class Patches(NamedTuple):
     places: Floats | None
 
     def rows(self, chosen: Indices) -> "Patches":
-        return self._make(one[chosen] if isinstance(one, np.ndarray) else one for one in self)
+        arrays = {key: one for key, one in self._asdict().items() if isinstance(one, np.ndarray)}
+        cut: dict[str, Any] = {key: one[chosen] for key, one in arrays.items()}
+        return self._replace(**cut)
 
 
 def patches_of(subject: Subject) -> Patches:

@@ -6,12 +6,12 @@ import numpy as np
 
 from tilegamut.analysis.verification.between import coded
 from tilegamut.analysis.verification.dark import Patches, is_dark, patches_of
-from tilegamut.analysis.verification.subjects import WholeWall, knows_places
 from tilegamut.analysis.verification.differences import (
     BETWEEN_PLACES,
     PlaceDifferences,
     WallCheck,
 )
+from tilegamut.analysis.verification.subjects import WholeWall, knows_places
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
@@ -26,7 +26,7 @@ def wall_check(result: Result, wall: WholeWall, noise: float) -> tuple[WallCheck
 
     def differences(patches: Patches, rows: Indices) -> PlaceDifferences:
         measured, target = patches.measured, patches.target
-        # On white, 0.2 % of noise in X and Y alone is ΔE2000 1. Among many places it would fail one.
+        # On white, 0.2 % of noise in X and Y is up to ΔE2000 1, and many places are read.
         doubt = noise * np.abs(measured)
         nearest = measured + np.clip(target - measured, -doubt, doubt)
         delta_E, beyond = (delta_E_2000(each, target, result.white) for each in (measured, nearest))
@@ -81,9 +81,10 @@ def wall_scope(
         yield "No place in an overlap was read, so the blend was not checked."
     if not is_dark(patches, result.white).any():
         yield "No dark patch was read on the wall, so bands in black were not checked."
-    if wall.is_clipped.any():
-        seen = {index for some in wall.lit_by for index in some}
-        names = some_names([result.wall.name(at) for at in result.dropped.tolist() if at in seen])
-        yield f"Dropped, so the places that they light are held only to clipped colours: {names}."
+    seen = {index for some in wall.lit_by for index in some}
+    if dropped := [result.wall.name(at) for at in result.dropped.tolist() if at in seen]:
+        yield f"Dropped, so their places are held only to clipped colours: {some_names(dropped)}."
+    if result.layout and result.layout.trim and wall.is_clipped.any():
+        yield "Any place in the trimmed rim is held only to the colours that it can reach."
     if check.between is None:
         yield "No patch was read at two places, so the places were not compared with each other."

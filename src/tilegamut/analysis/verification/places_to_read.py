@@ -79,7 +79,7 @@ class _Raster:
         self.clearances = (distance_transform_edt(is_inner).ravel() + 0.5) * (self.regions > 0)
 
     def distances(self, cells: Indices, place: Floats) -> Floats:
-        return np.hypot(*((self.places[cells] - place) * self.size).T)
+        return np.asarray(np.hypot(*((self.places[cells] - place) * self.size).T))
 
     def cell_of(self, index: int, at: tuple[float, float]) -> int | None:
         """The cell at a place in a picture, or None if that is off the wall or near an edge."""
@@ -92,7 +92,7 @@ class _Raster:
 
     def middle(self, cells: Indices) -> int:
         """Of the cells that are about the furthest from any edge, the most central."""
-        best = cells[self.clearances[cells] >= 0.9 * self.clearances[cells].max()]
+        best = cells[self.clearances[cells] >= 0.7 * self.clearances[cells].max()]
         return int(best[self.distances(best, self.places[best].mean(axis=0)).argmin()])
 
 
@@ -114,9 +114,14 @@ def _overlaps(raster: _Raster) -> _Found:
     clear = np.flatnonzero(raster.clearances >= _LEAST_CLEARANCE)
     clear = clear[raster.regions[clear].argsort(kind="stable")]
     regions, starts = np.unique(raster.regions[clear], return_index=True)
-    for region, cells in zip(regions.tolist(), np.split(clear, starts[1:]), strict=False):
-        if len(some := raster.lit_by[region]) > 1:
-            names = some_names(list(map(raster.room.wall.name, some)))
+    each = zip(regions.tolist(), np.split(clear, starts[1:]), strict=False)
+    overlaps = {region: cells for region, cells in each if len(raster.lit_by[region]) > 1}
+    widths = {region: raster.clearances[cells].max() for region, cells in overlaps.items()}
+    # Where keystoned corners meet, they leave slivers that a meter would miss.
+    least = min(np.median([*widths.values()] or [0]) / 2, _CORNER_CLEARANCE)
+    for region, cells in overlaps.items():
+        if widths[region] >= least:
+            names = some_names(list(map(raster.room.wall.name, raster.lit_by[region])))
             yield raster.middle(cells), "overlap", f"overlap of {names}"
 
 

@@ -19,6 +19,7 @@ from tilegamut.model.readings import Readings
 from tilegamut.model.signal import Signal
 from tilegamut.problem.room.room import Room
 from tilegamut.result import Result
+from tilegamut.result.summary.survey import may_fall_short
 
 Corrections = Callable[[int], Correction]
 _HALVES = np.array([-0.5, 0, 0.5])[:, None, None]
@@ -107,14 +108,14 @@ class DeviceAlone(FlatDevice):
         room, index = self._room, self._index
         device, own = room.wall.devices[index], room.gamuts[index]
         drives = _drives(device, self.correction.signal, sent)
-        amounts = own.XYZ_to_rgb(device.drive_to_XYZ(drives)) * room.gains_at(index, self._at)
-        return np.asarray(room.black_at(index, self._at) + amounts @ own.edges)
+        gains, black = room.own_light(index, self._at)
+        return np.asarray(black + gains * own.XYZ_to_rgb(device.drive_to_XYZ(drives)) @ own.edges)
 
 
 class WholeWall(Subject):
     """Places on the wall, with all devices on. Repeats at one place are averaged.
 
-    `lit_by` has the devices at each reading, and `is_clipped` whether a dropped one is among them.
+    `lit_by` has the devices at each reading, and `is_clipped` whether the gamut may not fit there.
     """
 
     def __init__(self, result: Result, corrections: Corrections, readings: Readings) -> None:
@@ -139,8 +140,7 @@ class WholeWall(Subject):
         for index, rows in cover.rows():
             for place in cover.place[rows].tolist():
                 self.lit_by[place].append(index)
-        dropped = set(result.dropped.tolist())
-        self.is_clipped = np.array([not dropped.isdisjoint(some) for some in self.lit_by])
+        self.is_clipped = may_fall_short(result, cover, len(self.places))
 
     def target(self, rgb: Floats) -> Floats:
         target = self._result.meant_at(self.places, self.correction.wall_rgb(rgb))

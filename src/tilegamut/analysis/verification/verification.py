@@ -61,7 +61,7 @@ class Verification:
 
     @property
     def judged(self) -> float:
-        """What must be within `tolerance`: `worst`, less the meter's noise at places on the wall."""
+        """What must be within `tolerance`: `worst`, less the meter's noise on the wall."""
         alone = [each.worst for each in (*self.devices, self.between) if each]
         return max([*alone, self.wall.beyond_noise if self.wall else 0.0])
 

@@ -75,8 +75,9 @@ def verify(
     _check_limits(tolerance, meter_floor, meter_noise)
     names = _names(result)
     given = assign([readings] if isinstance(readings, Readings) else list(readings), names)
-    signal = {"source": source, "content_gamma": content_gamma, "range": range}
-    corrections: Corrections = cache(partial(result.correction, **signal))
+    corrections: Corrections = cache(
+        partial(result.correction, source=source, content_gamma=content_gamma, range=range)
+    )
     alone = [_alone(result, corrections, index, each) for index, each in given.devices.items()]
     white = result.white
     if not (white > 0).all():

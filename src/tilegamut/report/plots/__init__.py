@@ -1,4 +1,4 @@
-"""The report's plots. Each `plot_` takes a result and an optional matplotlib `ax`, and returns it."""
+"""The report's plots. Each `plot_` takes a result and an optional `ax`, and returns the Axes."""
 
 from tilegamut.report.extra import require
 

@@ -39,12 +39,15 @@ class Unevenness:
 
 @dataclass(frozen=True)
 class WallFigures:
-    """`beyond_smooth` is the worst ΔE2000 from what is meant, on a wall that is meant to vary."""
+    """`beyond_smooth` is the worst ΔE2000 from what is meant, on a wall that is meant to vary.
+
+    `leaves_out` is True if a trimmed rim, or the places of dropped devices, are not counted.
+    """
 
     before: Unevenness
     after: Unevenness
     beyond_smooth: float | None
-    leaves_out_dropped: bool
+    leaves_out: bool
 
     def differences(self, result: Result) -> Differences:
         return Differences(survey.matched(result), self.before.spread, self.after.spread, True)
@@ -55,13 +58,9 @@ def wall_figures(result: Result) -> WallFigures:
     room, lattice = result.room, survey.lit_lattice(result)
     places = np.vstack([lattice, room.probes[room.counted]])
     is_even = np.arange(len(places)) < len(lattice)
-    kept = np.ones(len(places), dtype=bool)
-    if len(result.dropped):
-        cover = room.blend.cover(places)
-        for index in result.dropped:
-            kept[cover.place[cover.starts[index] : cover.starts[index + 1]]] = False
+    kept = ~survey.may_fall_short(result, room.blend.cover(places), len(places))
     # A dropped projector may be stacked on all the others.
-    if leaves_out := bool(len(result.dropped) and (kept & is_even).any()):
+    if leaves_out := bool((len(result.dropped) or room.layout.trim) and (kept & is_even).any()):
         places, is_even = places[kept], is_even[kept]
     signals = np.array(list(PATCHES.values()))[:, None]
     before, after = before_and_after(result, room, signals, places)

@@ -17,7 +17,7 @@ def key_figure(result: Result, figures: WallFigures) -> KeyFigure:
         return KeyFigure(label, "Unknown", "some pictures were read at one spot")
     shares = (text.percent(each.white.evenness) for each in (figures.before, figures.after))
     note = "with the slope that was asked for" if result.brightness else "a real wall is less even"
-    label += ", matched part" if figures.leaves_out_dropped else ""
+    label += ", matched part" if figures.leaves_out else ""
     return KeyFigure(label, " → ".join(shares), f"before → in the model; {note}")
 
 
@@ -44,7 +44,10 @@ def table(result: Result, figures: WallFigures) -> Table:
         "Evenness is the dimmest place as a share of the brightest. ΔE2000 is that of eleven flat "
         "colours, each from its own median over the wall; side by side, 1 is just visible."
     )
-    if figures.leaves_out_dropped:
+    if figures.leaves_out and (trim := result.room.layout.trim):
+        note += f" The wall’s rim, {text.percent(trim)} of a picture wide, may be dimmer."
+        note += " It is drawn, but not counted."
+    if figures.leaves_out and len(result.dropped):
         note += " The places lit by a device that was left out are drawn, but not counted."
     known = "" if evenness.is_known(result) else ", if unread pictures were flat"
     return Table([f"In the model{known}", "Before", "After"], rows, note)

@@ -1,13 +1,20 @@
 """The devices as modelled before correction, a whole wall at a time."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.gamut import CORNER_NAMES
 from tilegamut.result.outcome import Outcome
+
+if TYPE_CHECKING:
+    from tilegamut.model.layout.blend import Cover
 
 MOST_DRAWN = 500
 """Beyond this many devices, plots and pairwise comparisons use a sample."""
@@ -90,6 +97,15 @@ def has_overlaps(result: Outcome) -> bool:
     return bool(
         np.bincount(room.probed.cover.place, minlength=len(room.probes))[room.counted].max() > 1
     )
+
+
+def may_fall_short(result: Outcome, cover: Cover, count: int) -> NDArray[np.bool_]:
+    """Which of `count` places lie in a trimmed rim, or are lit by a dropped device."""
+    trim = result.layout.trim if result.layout else 0.0
+    is_short = np.bincount(cover.place, cover.share * (cover.depth > trim), count) == 0
+    for index in result.dropped:
+        is_short[cover.place[cover.starts[index] : cover.starts[index + 1]]] = True
+    return np.asarray(is_short)
 
 
 def lit_lattice(result: Outcome) -> Floats:
