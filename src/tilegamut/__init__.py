@@ -56,6 +56,7 @@ _LAZY = {
     "tilegamut.fitting.checks": "check_devices",
     "tilegamut.fitting.fit": "fit_device",
     "tilegamut.fitting.patches": "patch_list",
+    "tilegamut.fitting.places.maps": "fit_field",
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
     "tilegamut.model.brightness": "Brightness",
     "tilegamut.model.layout.layout": "Layout",
@@ -64,6 +65,7 @@ _LAZY = {
     "tilegamut.model.stages": "Boost Stages",
     "tilegamut.problem.room.limits": "Place",
     "tilegamut.readers": "read_devices read_readings",
+    "tilegamut.readers.layouts.reading": "read_layout read_masks",
     "tilegamut.report": "report_html",
     "tilegamut.solvers.intersect": "intersect_gamuts",
     "tilegamut.solvers.minimax.facade": "corner_costs minimax_gamut target_corners",
@@ -96,6 +98,7 @@ if TYPE_CHECKING:
     from tilegamut.fitting.checks import check_devices
     from tilegamut.fitting.fit import fit_device
     from tilegamut.fitting.patches import patch_list
+    from tilegamut.fitting.places.maps import fit_field
     from tilegamut.geometry.polyhedron import Facet, Polyhedron
     from tilegamut.model.brightness import Brightness
     from tilegamut.model.layout.layout import Layout
@@ -104,6 +107,7 @@ if TYPE_CHECKING:
     from tilegamut.model.stages import Boost, Stages
     from tilegamut.problem.room.limits import Place
     from tilegamut.readers import read_devices, read_readings
+    from tilegamut.readers.layouts.reading import read_layout, read_masks
     from tilegamut.report import report_html
     from tilegamut.solvers.intersect import intersect_gamuts
     from tilegamut.solvers.minimax.facade import corner_costs, minimax_gamut, target_corners
@@ -188,12 +192,15 @@ __all__ = [
     "drop_outliers",
     "export",
     "fit_device",
+    "fit_field",
     "intersect_gamuts",
     "minimax_gamut",
     "optimize_gamut",
     "patch_list",
     "places_to_read",
     "read_devices",
+    "read_layout",
+    "read_masks",
     "read_readings",
     "report_html",
     "stone_gamut",
