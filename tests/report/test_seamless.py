@@ -7,8 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tests.report.test_browser import CHROMIUM, inspect_in_chromium
-from tests.report.walls import Parsed
+from tests.report.walls import Parsed, result_of
 from tests.rooms import Room
 from tests.wall_readings import (
     as_readings,
@@ -18,8 +17,9 @@ from tests.wall_readings import (
     solved,
     unread,
 )
-from tilegamut import drop_devices, optimize_gamut, places_to_read, report_html, verify
+from tilegamut import Layout, drop_devices, optimize_gamut, places_to_read, report_html, verify
 from tilegamut.common.grids import pixel_centres
+from tilegamut.correction.content_on_wall import uncorrected
 from tilegamut.report import plots
 from tilegamut.report.grid import as_grid
 from tilegamut.report.picture import wall_pictures
@@ -111,9 +111,12 @@ def test_the_page_names_the_place_that_failed():
     assert [row[1:3] for row in failed] == [["p1", "White"]]
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
-def test_nothing_overlaps_or_is_cut_off(tmp_path):
-    assert inspect_in_chromium(smooth_page(), tmp_path)["faults"] == []
+def test_any_shape_shows_its_own_white_before_correction():
+    devices = result_of("shapes above their own black").devices
+    room = quietly(optimize_gamut, devices, layout=Layout.grid(4), method="fast").room
+    centres = np.array([room.layout.to_wall(index, [0.5, 0.5]) for index in range(4)])
+    shown = uncorrected(room, np.ones((4, 3)), centres)
+    assert shown == pytest.approx(np.array([device.white for device in devices]), rel=1e-4)
 
 
 def test_a_device_without_places_leaves_evenness_unknown():

@@ -42,14 +42,30 @@ def uncorrected(room: Room, signals: Floats, places: Floats, *, blended: bool = 
     room.blend = Blend(room.layout, np.ones(len(room.layout)))
 
     def drives(index: int, some: Indices, _: Floats, share: Floats) -> Floats:
-        own = plain_drives(room.wall.devices[index], signals[..., some, :])
-        return own * share if blended else own
+        device, scale = room.wall.devices[index], share if blended else 1.0
+        rgb = _linear(device, signals[..., some, :]) * scale
+        return device.XYZ_to_drive(_spread(device, rgb)) if _has_more_channels(device) else rgb
 
     return light_on_wall(room, places, drives, signals.shape[:-2])
 
 
-def plain_drives(device: Device, signals: Floats) -> Floats:
-    """The linear drives for RGB sent straight to a device. Further channels join in with grey."""
-    rgb = [device.curve(channel).signal_to_drive(signals[..., channel]) for channel in range(3)]
-    further = device.shape.channels - 3 if device.shape else 0
-    return np.stack(rgb + [np.min(rgb, axis=0) for _ in range(further)], axis=-1)
+def shown_uncorrected(device: Device, signals: Floats) -> Floats:
+    """The XYZ of RGB signals, shape (..., 3), sent straight to one device."""
+    if _has_more_channels(device):
+        return _spread(device, _linear(device, signals))
+    return device.signal_to_XYZ(signals)
+
+
+def _has_more_channels(device: Device) -> bool:
+    return device.shape is not None and device.shape.channels != 3
+
+
+def _linear(device: Device, signals: Floats) -> Floats:
+    return np.stack([device.curve(c).signal_to_drive(signals[..., c]) for c in range(3)], axis=-1)
+
+
+def _spread(device: Device, rgb: Floats) -> Floats:
+    # How such a device spreads RGB over its channels is unknown. We take the others to join in
+    # with grey, so that full signal gives its white.
+    beyond = device.white - device.gamut.white
+    return np.asarray(device.gamut.rgb_to_XYZ(rgb) + beyond * rgb.min(axis=-1, keepdims=True))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tilegamut.common.arrays import Floats, Indices
+from tilegamut.correction.content_on_wall import shown_uncorrected
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.result import Result
 from tilegamut.result.summary import survey
@@ -31,14 +32,7 @@ Show = Callable[[Result, int, Floats], Floats]
 
 def before(result: Result, index: int, signal: Floats) -> Floats:
     """The colours of RGB signals, shape (..., 3), sent straight to a device."""
-    device = result.wall.model.devices[index]
-    if not device.shape or device.shape.channels == 3:
-        return device.signal_to_XYZ(signal)
-    # How such a device spreads RGB over its channels is unknown. We take the others to join in
-    # with grey, so that full signal gives its white.
-    rgb = np.stack([device.curve(c).signal_to_drive(signal[..., c]) for c in range(3)], axis=-1)
-    beyond = device.white - device.gamut.white
-    return np.asarray(device.gamut.rgb_to_XYZ(rgb) + beyond * rgb.min(axis=-1, keepdims=True))
+    return shown_uncorrected(result.wall.model.devices[index], signal)
 
 
 def after(result: Result, index: int, signal: Floats) -> Floats:

@@ -98,7 +98,8 @@ def _result(args: argparse.Namespace) -> Result:
     stored = first / RESULT_FILE if first.is_dir() else first
     if len(args.files) > 1 or not _json_keys(stored) >= {"gamut", "method"}:
         # A grid alone only arranges the pictures, and its last row may be short.
-        is_layout = args.overlap is not None or args.ring or args.smooth
+        given = (args.overlap, args.trim, args.masks, args.layout)
+        is_layout = args.ring or args.smooth or any(each is not None for each in given)
         solving = args if is_layout else argparse.Namespace(**vars(args) | {"grid": None})
         return solve(load_devices(args), solving)
     plain = argparse.ArgumentParser()
