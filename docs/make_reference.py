@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 
 import tilegamut
-from tests.released.test_interface import PUBLIC_MODULES, SHOWN
+from tests.released.test_interface import PUBLIC_MODULES, is_shown
 from tilegamut import synthetic
 from tilegamut.report import plots
 
@@ -139,7 +139,7 @@ def class_entry(name, kind):
         member_entry(source, node)
         for member, (source, node) in methods.items()
         if not (member.startswith("_") and member != "__call__")
-        and member in SHOWN.get(name, [member])
+        and is_shown(name, member)
         and (ast.get_docstring(node) or not any(hasattr(base, member) for base in public))
     ]
     return [*parts, "Members:", "\n".join(members)] if members else parts

@@ -18,11 +18,21 @@ PINNED = Path(__file__).parents[1] / "data/interface.txt"
 SHOWN = {
     "Wall": ["array", "average_white", "devices", "mean", "model", "name", "subset", "without"]
 }
+# And so are these.
+HIDDEN = {
+    "Result": ["room"],
+    "Layout": ["pictures", "bounds", "picture_size", "matched"],
+    "Maps": ["layers", "table_device"],
+}
 PUBLIC_MODULES = {
     errors: [name for name in vars(errors) if name.endswith(("Error", "Warning"))],
     plots: plots.__all__,
     synthetic: ["same_model_wall", "mixed_wall", "turned_boxes"],
 }
+
+
+def is_shown(name, member):
+    return member in SHOWN.get(name, [member]) and member not in HIDDEN.get(name, [])
 
 
 def commands():
@@ -53,11 +63,12 @@ def describe(name, thing):
     if inspect.isclass(thing) and issubclass(thing, Exception):
         yield f"{name} is a {' and a '.join(base.__name__ for base in thing.__bases__)}"
         return
-    yield from parameters(name, thing)
+    # Only the library makes these.
+    yield from [name] if name in ("Layout", "Maps") else parameters(name, thing)
     if inspect.isclass(thing):
         fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
         for member in {*dir(thing), *(field.name for field in fields)}:
-            if not member.startswith("_") and member in SHOWN.get(name, [member]):
+            if not member.startswith("_") and is_shown(name, member):
                 value, label = getattr(thing, member, None), f"{name}.{member}"
                 yield from (
                     parameters(label, value)
@@ -103,10 +114,11 @@ def test_every_type_that_a_public_name_gives_is_public():
         thing = getattr(tilegamut, name)
         members = inspect.getmembers(thing) if inspect.isclass(thing) else [(name, thing)]
         for base in getattr(thing, "__mro__", ()):
-            given.update(map(str, inspect.get_annotations(base).values()))
+            annotations = inspect.get_annotations(base).items()
+            given.update(str(kind) for member, kind in annotations if is_shown(name, member))
         for member, value in members:
             function = getattr(value, "fget", None) or getattr(value, "func", value)
-            if not member.startswith("_"):
+            if not member.startswith("_") and is_shown(name, member):
                 given.add(str(getattr(function, "__annotations__", {}).get("return")))
     assert set(re.findall(r"\w+", " ".join(given))) & own - public == set()
 

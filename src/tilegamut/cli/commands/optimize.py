@@ -73,8 +73,11 @@ def _check_destinations(args: argparse.Namespace) -> None:
 
     if args.out:
         check_free(args.out, [RESULT_FILE], force=args.force)
-    elif args.format or args.cube_size:
-        raise OptionError("--format and --cube-size choose files to write, so add --out DIR")
+    elif args.format or args.cube_size or args.resolution or args.player:
+        raise OptionError(
+            "--format, --cube-size, --resolution and --player choose files to write, so add "
+            "--out DIR"
+        )
     if args.matrices:
         check_free(args.matrices.parent, [args.matrices.name], force=args.force)
 

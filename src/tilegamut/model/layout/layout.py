@@ -30,7 +30,6 @@ class Layout:
     the wall's 0–1 does not count.
 
     Attributes:
-        pictures: One for each device.
         aspect: The wall's width over its height.
         ring: True if the wall's right end joins its left.
         names: Each picture's device. None pairs them in order.

@@ -65,7 +65,7 @@ def _greatest(fits: Callable[[Floats], Floats], lights: Floats, lifts: Floats) -
     for _ in range(_HALVINGS):
         step /= 2
         low += step * fits(np.exp(low + step)[..., None] * lights + lifts)
-    return np.exp(low)
+    return np.asarray(np.exp(low))
 
 
 def _under_ceilings(boost: Boost, lights: Floats) -> Floats:

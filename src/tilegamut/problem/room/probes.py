@@ -56,7 +56,7 @@ def probes(blend: Blend, fields: Sequence[Field | None]) -> Floats:
     if layout.ring:
         places[:, 0] %= 1
     across, down = places.T
-    return places[(across > 0) & (across < 1) & (down > 0) & (down < 1)]
+    return places.compress((across > 0) & (across < 1) & (down > 0) & (down < 1), axis=0)
 
 
 def _frame(inset: float) -> Floats:
