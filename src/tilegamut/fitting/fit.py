@@ -114,7 +114,8 @@ def _flat_device(
     findings += _repeat_findings(readings, means, white)
     fit = _fit_errors(device, readings, white, held_out)
     if additivity.adds_up or device.shape:
-        findings += _fit_findings(name, fit)
+        # Doubts about a boost are fine points, which a poor fit would drown.
+        findings += _fit_findings(name, fit) or device.findings
     return replace(device, findings=tuple(findings), fit=fit)
 
 
@@ -154,7 +155,8 @@ def _rough_corners(patches: Readings, measured: dict[int, Floats], gamma: float)
 def _fitted(
     plain: Device, patches: Readings, measured: dict[int, Floats], additivity: Additivity
 ) -> tuple[Device, Floats | None]:
-    """Refine a plain device, and return it with its held-out errors."""
+    """Refine a plain device, and return it with its held-out errors and any doubt about it."""
+    from tilegamut.fitting.boost_doubts import boost_doubts
     from tilegamut.fitting.patch_fit import PatchFit  # SciPy is slow to import
 
     def fit(anchored: tuple[int, ...], corners: Floats, *, boosted: bool = False) -> PatchFit:
@@ -164,7 +166,8 @@ def _fitted(
 
     def finish(done: PatchFit) -> tuple[Device, Floats | None]:
         device = replace(done.device, name=plain.name, readings=plain.readings)
-        return device, done.held_out_errors()
+        doubts = boost_doubts(device, done.rise, patches.rgb)
+        return replace(device, findings=doubts), done.held_out_errors()
 
     corners = plain.gamut.array
     # Any patch with all three channels lit holds some grey, and so shows the boost at that level.

@@ -7,8 +7,10 @@ import numpy as np
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.errors import DeviceError
 from tilegamut.fitting import response
+from tilegamut.fitting.boost_laws import Rise
 from tilegamut.fitting.corners import CORNER_SLACK, has_ramps, is_corner
 from tilegamut.fitting.metric import local_metrics
+from tilegamut.fitting.onset import Onset, fit_onset
 from tilegamut.fitting.regression import Limits, Patches, Regression
 from tilegamut.fitting.response import AMOUNTS, BLACK, EDGES, EXTRA, GAMMAS, KNOTS
 from tilegamut.fitting.toe import with_toes
@@ -24,6 +26,8 @@ _CORNER_WEIGHT = 4.0
 _FOLDS = 4
 # A hundred-odd parameters gain nothing from more patches than this.
 _MAX_PATCHES = 4000
+# A boost with an onset of its own must save this ΔE2000 of one patch, and this share of the cost.
+_ONSET_COST, _ONSET_SHARE = 0.5, 0.03
 
 
 def _spread_directions(count: int) -> Floats:
@@ -43,7 +47,8 @@ class PatchFit:
 
     It starts from the additive device with `corners` and `gamma`. `anchors` are the corners of the
     RGB cube, by position in CORNER_RGB, that must stay near the given colours; black stays exactly.
-    `white` is the reference for ΔE2000 and, if `boosted`, the top of the boost.
+    `white` is the reference for ΔE2000 and, if `boosted`, the top of the boost. `rise` is that
+    boost's law, if it has an onset of its own.
     """
 
     def __init__(
@@ -66,8 +71,13 @@ class PatchFit:
         self._ramped = has_ramps(readings.rgb)
         self._fixed_black = anchors.get(0)
         limits = _corner_limits({at: XYZ / self._unit for at, XYZ in anchors.items()}, start)
-        self._regression = Regression(start, self._free(), limits)
-        self._smooth = self._device(self._regression.fit(self._patches))
+        self._problem = start, self._free(), limits
+        self._regression = Regression(*self._problem)
+        parameters, levels = self._regression.fit(self._patches), response.BOOST_LEVELS
+        self.rise: Rise | None = None
+        if onset := self._better_onset(parameters):
+            parameters, levels, self.rise = onset.parameters, onset.rise.levels, onset.rise
+        self._smooth = self._device(parameters, levels)
         self.device = self._with_toes(self._smooth, self._patches)
 
     def held_out_errors(self) -> Floats | None:
@@ -83,16 +93,31 @@ class PatchFit:
             left_out = spare[fold::_FOLDS]
             kept = np.delete(np.arange(len(patches.rgb)), left_out)
             seen = patches.subset(kept)
-            parameters = self._regression.fit(seen)
-            predicted = response.Response(patches.rgb[left_out]).predict(parameters)
+            if self.rise and (onset := fit_onset(seen, *self._problem)):
+                parameters, levels = onset.parameters, onset.rise.levels
+            else:
+                parameters, levels = self._regression.fit(seen), response.BOOST_LEVELS
+            predicted = response.Response(patches.rgb[left_out], levels).predict(parameters)
             if self.device is not self._smooth:
                 with suppress(DeviceError):  # this fold's boost has no inverse, which a toe needs
-                    device = self._with_toes(self._device(parameters), seen, rough=True)
+                    device = self._with_toes(self._device(parameters, levels), seen, rough=True)
                     predicted = device.signal_to_XYZ(patches.rgb[left_out]) / self._unit
             errors.append(delta_E_2000(predicted, patches.XYZ[left_out], self._white))
         return np.concatenate(errors)
 
-    def _device(self, parameters: Floats) -> Device:
+    def _better_onset(self, parameters: Floats) -> Onset | None:
+        """A boost with its own onset, if that beats these parameters and has an inverse."""
+        if not self._shows_rise():
+            return None
+        most = (1 - _ONSET_SHARE) * self._regression.cost(self._patches, parameters) - _ONSET_COST
+        onset = fit_onset(self._patches, *self._problem)
+        if onset and onset.cost < most:
+            with suppress(DeviceError):
+                self._device(onset.parameters, onset.rise.levels)
+                return onset
+        return None
+
+    def _device(self, parameters: Floats, levels: Floats) -> Device:
         black = self._fixed_black
         if black is None:
             black = np.maximum(parameters[BLACK], 0) * self._unit
@@ -105,7 +130,7 @@ class PatchFit:
         )
         if self._boosted:
             extra, amounts = parameters[EXTRA] * self._unit, _rising(parameters[AMOUNTS])
-            shape = WhiteBoost(gamut, extra, response.BOOST_LEVELS, amounts)
+            shape = WhiteBoost(gamut, extra, levels, amounts)
         return Device("", gamut, curves, shape)
 
     def _with_toes(self, device: Device, patches: Patches, *, rough: bool = False) -> Device:
@@ -117,11 +142,14 @@ class PatchFit:
             groups.append(BLACK)
         if self._boosted:
             groups.append(EXTRA)
-        # Only greys show how a boost sets in. Without them it stays in step with the least drive.
-        rgb = self._patches.rgb
-        if self._boosted and np.any((np.ptp(rgb, axis=1) == 0) & ~is_corner(rgb)):
+        if self._shows_rise():
             groups.append(AMOUNTS[1:-1])
         return np.concatenate([group.ravel() for group in groups])
+
+    def _shows_rise(self) -> bool:
+        """Only greys show how a boost sets in. Without them it keeps step with the least drive."""
+        rgb = self._patches.rgb
+        return self._boosted and bool(np.any((np.ptp(rgb, axis=1) == 0) & ~is_corner(rgb)))
 
 
 def _weighted(rgb: Floats, XYZ: Floats, white: Floats) -> Patches:

@@ -16,6 +16,8 @@ _NOISE = 0.15
 # paid linearly, so that a curve can clip sharply while noise is still smoothed away.
 _BEND_COST = 1.0
 _KINK = 0.05
+# A boost's law is only a guide between the readings, so bends away from it count for less.
+_LAW_STIFFNESS = 0.3
 # Just enough pull towards the starting values to settle whatever no patch determines.
 _PULL = 1e-2
 # Curves rise strictly, so that each has an inverse.
@@ -39,11 +41,11 @@ class Limits:
 
 _UNIT = np.eye(response.SIZE)
 _KNOT_SLOPES = np.diff(_UNIT[KNOTS], axis=1) * (response.KNOT_COUNT - 1)
-_BOOST_SLOPES = np.diff(_UNIT[AMOUNTS], axis=0) / np.diff(BOOST_LEVELS)[:, None]
-_BENDS = np.vstack([*np.diff(_KNOT_SLOPES, axis=1), np.diff(_BOOST_SLOPES, axis=0)])
-_RISING = Limits(np.vstack(list(_KNOT_SLOPES)), np.full(KNOTS.size - 3, _LEAST_SLOPE)) + Limits(
-    _BOOST_SLOPES, np.zeros(len(_BOOST_SLOPES))
-)
+_KNOT_BENDS = np.vstack(list(np.diff(_KNOT_SLOPES, axis=1)))
+# A steep boost magnifies any error in which drive is least, so light greys' noise must bend little.
+_STIFFER = np.where(np.linspace(0, 1, response.KNOT_COUNT)[1:-1] > 0.6, 4.0, 1.0)
+_STIFF_KNOT_BENDS = np.tile(_STIFFER, 3)[:, None] * _KNOT_BENDS
+_RISING = Limits(np.vstack(list(_KNOT_SLOPES)), np.full(KNOTS.size - 3, _LEAST_SLOPE))
 _SANE_GAMMAS = Limits(_UNIT[GAMMAS], np.full(3, _LEAST_GAMMA)) + Limits(
     -_UNIT[GAMMAS], np.full(3, -_MOST_GAMMA)
 )
@@ -65,17 +67,32 @@ class Patches:
 
 
 class Regression:
-    """Fits the parameters at positions `free`, from a `start` that obeys the `limits`."""
+    """Fits the parameters at positions `free`, from a `start` that obeys the `limits`.
 
-    def __init__(self, start: Floats, free: Indices, limits: Limits) -> None:
-        limits = limits + _RISING + _SANE_GAMMAS
+    With `levels` of its own, a boost starts as a law, and pays only for bending away from that.
+    """
+
+    def __init__(
+        self, start: Floats, free: Indices, limits: Limits, levels: Floats | None = None
+    ) -> None:
+        self._levels = BOOST_LEVELS if levels is None else levels
+        slopes = np.diff(_UNIT[AMOUNTS], axis=0) / np.diff(self._levels)[:, None]
+        bends, law = np.diff(slopes, axis=0), np.zeros_like(start)
+        knot_bends = _KNOT_BENDS
+        if levels is not None:
+            knot_bends = _STIFF_KNOT_BENDS
+            bends *= _LAW_STIFFNESS * (1 - levels[1])  # as if the rise spanned all drives
+            law[AMOUNTS] = start[AMOUNTS]
+        self._all_bends = np.vstack([knot_bends, bends])
+        self._law_bends = self._all_bends @ law
+        limits = limits + _RISING + Limits(slopes, np.zeros(len(slopes))) + _SANE_GAMMAS
         movable = limits.rows[:, free].any(axis=1)
         self._start, self._free = start, free
         self._limits = Limits(limits.rows[movable], limits.floors[movable])
-        self._bends = _BENDS[:, free]
+        self._bends = self._all_bends[:, free]
 
     def fit(self, patches: Patches) -> Floats:
-        model, parameters = Response(patches.rgb), self._start
+        model, parameters = Response(patches.rgb, self._levels), self._start
         cost = self._cost(model, patches, parameters)
         for _ in range(_MAX_STEPS):
             step = self._step(model, patches, parameters)
@@ -92,9 +109,16 @@ class Regression:
             cost = new_cost
         return parameters
 
+    def cost(self, patches: Patches, parameters: Floats) -> float:
+        """What `fit` minimises, in ΔE2000 of one patch."""
+        return self._cost(Response(patches.rgb, self._levels), patches, parameters)
+
+    def _bent(self, parameters: Floats) -> Floats:
+        return np.asarray(self._all_bends @ parameters - self._law_bends)
+
     def _cost(self, model: Response, patches: Patches, parameters: Floats) -> float:
         errors = _softened(_residuals(model, patches, parameters))
-        bends = np.hypot(_BENDS @ parameters, _KINK) - _KINK
+        bends = np.hypot(self._bent(parameters), _KINK) - _KINK
         pull = np.sum((parameters - self._start) ** 2) / 2
         return float(patches.weights @ errors + _BEND_COST * bends.sum() + _PULL * pull)
 
@@ -104,7 +128,7 @@ class Regression:
         scales = np.sqrt(patches.weights / _softened(residuals))[:, None]
         jacobian = (scales[..., None] * patches.metrics) @ model.jacobian(parameters)
         jacobian = jacobian.reshape(-1, response.SIZE)[:, self._free]
-        bends = _BENDS @ parameters
+        bends = self._bent(parameters)
         stiff_bends = self._bends.T * (_BEND_COST / np.hypot(bends, _KINK))
 
         hessian = jacobian.T @ jacobian + stiff_bends @ self._bends

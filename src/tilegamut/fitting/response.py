@@ -6,7 +6,7 @@ from tilegamut.common.arrays import Floats, Indices
 
 KNOT_COUNT = 33
 LEVEL_COUNT = 17
-# The least drives at which the white boost is tabulated, closer together in the dark.
+# The least drives at which the white boost is tabulated, unless they follow its onset.
 BOOST_LEVELS = np.linspace(0, 1, LEVEL_COUNT) ** 2
 
 _ENDS = np.cumsum([3, 9, 3, 3, 3 * KNOT_COUNT, LEVEL_COUNT])
@@ -21,14 +21,18 @@ _TINY = 1e-9
 class Response:
     """The colours that any parameters predict for fixed signals, shape (m, 3)."""
 
-    def __init__(self, rgb: Floats) -> None:
+    def __init__(self, rgb: Floats, levels: Floats = BOOST_LEVELS) -> None:
+        self._levels = levels
         below, self._share = _bracket(rgb, np.linspace(0, 1, KNOT_COUNT))
         self._knot = KNOTS[np.arange(3), below]
         self._patch = np.arange(len(rgb))
 
+    def drives(self, parameters: Floats) -> Floats:
+        return np.asarray(self._shaped(parameters) ** parameters[GAMMAS])
+
     def predict(self, parameters: Floats) -> Floats:
-        drives = self._shaped(parameters) ** parameters[GAMMAS]
-        boost = np.interp(drives.min(axis=1), BOOST_LEVELS, parameters[AMOUNTS])
+        drives = self.drives(parameters)
+        boost = np.interp(drives.min(axis=1), self._levels, parameters[AMOUNTS])
         return np.asarray(
             parameters[BLACK] + drives @ parameters[EDGES] + np.outer(boost, parameters[EXTRA])
         )
@@ -39,17 +43,17 @@ class Response:
         shaped = np.maximum(self._shaped(parameters), _TINY)
         drives = shaped**gammas
         least = drives.min(axis=1)
-        level, share = _bracket(least, BOOST_LEVELS)
+        level, share = _bracket(least, self._levels)
 
         # The light that a little more drive adds, (m, channel, XYZ). The least drive also boosts.
         gains = np.tile(parameters[EDGES], (len(drives), 1, 1))
-        boost_slopes = (np.diff(amounts) / np.diff(BOOST_LEVELS))[level]
+        boost_slopes = (np.diff(amounts) / np.diff(self._levels))[level]
         gains[self._patch, drives.argmin(axis=1)] += np.outer(boost_slopes, extra)
 
         columns = np.zeros((len(drives), SIZE, 3))
         columns[:, BLACK] = np.eye(3)
         columns[:, EDGES] = drives[:, :, None, None] * np.eye(3)
-        columns[:, EXTRA] = np.interp(least, BOOST_LEVELS, amounts)[:, None, None] * np.eye(3)
+        columns[:, EXTRA] = np.interp(least, self._levels, amounts)[:, None, None] * np.eye(3)
         columns[:, GAMMAS] = gains * (drives * np.log(shaped))[..., None]
         by_knot = gains * (gammas * drives / shaped)[..., None]
         columns[self._patch[:, None], self._knot] = by_knot * (1 - self._share[..., None])
