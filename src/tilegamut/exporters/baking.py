@@ -1,5 +1,6 @@
 """Sample a correction on a grid, and measure what interpolating that grid loses."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,18 @@ import numpy as np
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.correction.reference import Correction
 from tilegamut.model.colour import delta_E_2000
+from tilegamut.model.finding import some_names
 
 _PROBES = 16384
 _SEEN_PROBES = 4096  # ΔE2000 costs more than all the rest of baking
 # Steps of a sequence that fills the cube evenly without lining up with any grid.
 _PROBE_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4.0)
+# A boost's worst errors lie on thin ridges. They are climbed from this many probes, each trying
+# this many moves in strides that start at half a cell and shrink.
+_CLIMBERS, _MOVES = 32, 16
+_STRIDES = 0.5 * 0.75 ** np.arange(14)
+# In ΔE2000, the error that fails verification by default.
+_VISIBLE = 2.0
 
 
 @dataclass(frozen=True)
@@ -53,11 +61,63 @@ class Baker:
 
     def error(self, correction: Correction, table: Floats) -> BakingError:
         exact = correction.encode(self._probes)
-        baked = np.einsum("pk,pkc->pc", self._weights, table.take(self._corners, axis=0))
+        baked = _interpolated(table, self._corners, self._weights)
         codes = 1023 * np.abs(baked - exact)
-        seen, meant = (correction.shown(values[:_SEEN_PROBES]) for values in (baked, exact))
-        delta_E = delta_E_2000(seen, meant, correction.wall_XYZ(np.ones(3)))
-        return BakingError(float(codes.max()), float(codes.mean()), float(delta_E.max()))
+        delta_E = _delta_E(correction, baked[:_SEEN_PROBES], exact[:_SEEN_PROBES])
+        worst = np.array([codes.max(), delta_E.max()])
+        shape = correction.device.shape
+        if correction.boost or (shape and shape.as_boost()):
+            worst = np.maximum(worst, self._worst_near_grey(correction, table))
+        return BakingError(float(worst[0]), float(codes.mean()), float(worst[1]))
+
+    def _worst_near_grey(self, correction: Correction, table: Floats) -> Floats:
+        """The worst codes and ΔE2000 where a boost bends the correction, shared or undone."""
+
+        def errors_at(signals: Floats) -> Floats:
+            values = correction.signal.to_range(signals)
+            baked = _interpolated(table, *_tetrahedra(values, self._size))
+            exact = correction(values)
+            codes = 1023 * np.abs(baked - exact).max(axis=1)
+            return np.column_stack([codes, _delta_E(correction, baked, exact)])
+
+        signals = _pale_probes()
+        errors = errors_at(signals)
+        worst = errors.max(axis=0)
+        # One climber to each eighth of a cell, or all would climb the same peak.
+        signals = signals[np.argsort(-errors[:, 1], kind="stable")]
+        firsts = np.unique(np.floor(2 * (self._size - 1) * signals), axis=0, return_index=True)[1]
+        signals = signals[np.sort(firsts)[:_CLIMBERS]]
+        rows = np.arange(len(signals))
+        all_moves = 2 * _even(len(_STRIDES) * _MOVES).reshape(-1, _MOVES, 3) - 1
+        all_moves[:, 0] = 0
+        for stride, moves in zip(_STRIDES / (self._size - 1), all_moves, strict=True):
+            tried = np.clip(signals[:, None] + stride * moves, 0, 1)
+            errors = errors_at(tried.reshape(-1, 3))
+            signals = tried[rows, errors[:, 1].reshape(-1, _MOVES).argmax(axis=1)]
+            worst = np.maximum(worst, errors.max(axis=0))
+        return np.asarray(worst)
+
+
+def baking_warnings(errors: Mapping[str, BakingError], size: int) -> list[str]:
+    """Say which of the cubes of this `size`, by file name, are visibly off their correction."""
+    poor = {name: each.worst_delta_E for name, each in errors.items()}
+    poor = {name: delta_E for name, delta_E in poor.items() if delta_E > _VISIBLE}
+    if not poor:
+        return []
+    return [
+        f"A table of {size} points is too coarse for {some_names(list(poor))}: some colours are "
+        f"out by up to ΔE2000 {max(poor.values()):.1f}. Use the CLF file if the player takes it, "
+        "or else the largest --cube-size (cube_size=) that it does."
+    ]
+
+
+def _interpolated(table: Floats, corners: Indices, weights: Floats) -> Floats:
+    return np.asarray(np.einsum("pk,pkc->pc", weights, table.take(corners, axis=0)))
+
+
+def _delta_E(correction: Correction, baked: Floats, exact: Floats) -> Floats:
+    white = correction.wall_XYZ(np.ones(3))
+    return delta_E_2000(correction.shown(baked), correction.shown(exact), white)
 
 
 def _continue_past(planes: Floats, level: float) -> None:
@@ -73,8 +133,20 @@ def _continue_past(planes: Floats, level: float) -> None:
 
 def _probes() -> Floats:
     """Signals that crowd toward the cube's faces and lie on them, where the errors are largest."""
-    even = np.arange(_PROBES)[:, None] * _PROBE_STEPS % 1
-    return np.asarray(np.sin(np.pi / 2 * np.clip(1.2 * even - 0.1, 0, 1)) ** 2)
+    return np.asarray(np.sin(np.pi / 2 * np.clip(1.2 * _even(_PROBES) - 0.1, 0, 1)) ** 2)
+
+
+def _pale_probes() -> Floats:
+    """Greys, and signals that crowd toward them and toward white. A boost follows the least one."""
+    even = _even(_SEEN_PROBES)
+    least = np.sin(np.pi / 2 * even[:, :1])
+    pale = least + (1 - least) * np.column_stack([np.zeros(len(even)), even[:, 1:] ** 2])
+    turned = [np.roll(pale[channel::3], channel, axis=1) for channel in range(3)]
+    return np.vstack([np.outer(np.linspace(0, 1, 1024), np.ones(3)), *turned])
+
+
+def _even(count: int) -> Floats:
+    return np.asarray(np.arange(count)[:, None] * _PROBE_STEPS % 1)
 
 
 def _tetrahedra(points: Floats, size: int) -> tuple[Indices, Floats]:
