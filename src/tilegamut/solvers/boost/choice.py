@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from tilegamut.errors import NoCommonGamutError
+from tilegamut.errors import GamutError, NoCommonGamutError
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shared_boost import SharedBoost
@@ -19,6 +19,7 @@ from tilegamut.solvers.boost.tinted import Hold, better_boost
 from tilegamut.solvers.solution import Solution, Solver
 
 _ROUNDING = 1e-6  # of full drive, or as a share of a luminance
+_MOST_LIGHT = 0.9  # a white with less of the average one's luminance draws a finding
 
 
 def settled_white(wall: Samples, solver: Solver, options: Options) -> Options:
@@ -101,7 +102,33 @@ def _with_shared_boost(wall: Samples, solver: Solver, options: Options) -> Solut
         raise notes.out_of_reach(asked, float(white[1]))
     best = solution.max_contrast and solution.max_contrast * float(white[1] / gamut.white[1])
     solution = solution._replace(boost=boost, max_contrast=best)
-    return solution.noting(notes.boost_shared(wall, gamut, boost))
+    solution = solution.noting(notes.boost_shared(wall, gamut, boost))
+    if not asked and (brighter := _much_brighter_average(wall, solver, options, float(white[1]))):
+        is_given = not options.white_is_free
+        return solution.noting(notes.lost_to_white(float(white[1]), brighter, is_given=is_given))
+    return solution
+
+
+def _much_brighter_average(
+    wall: Samples, solver: Solver, options: Options, luminance: float
+) -> float | None:
+    """The luminance with the devices' average white, if a fixed white loses much of that."""
+    if (
+        _hold_on_white(solver, options) != "fixed"
+        or solver.boost_to_keep
+        or options.black is not None
+    ):
+        return None
+    if luminance >= _MOST_LIGHT * min(shape.white[1] for shape in wall.shapes.values()):
+        return None
+    average = options._replace(white_name="average", white=None)
+    try:
+        gamut = _as_bright_as_boxes(wall, solver, average).gamut
+    except GamutError:
+        return None
+    boost = _boost_on(gamut, wall, solver, average)
+    brighter = float(gamut.rgb_to_XYZ(boost.white_rgb)[1]) if boost else 0.0
+    return brighter if luminance < _MOST_LIGHT * brighter else None
 
 
 def _boost_on(gamut: Gamut, wall: Samples, solver: Solver, options: Options) -> SharedBoost | None:

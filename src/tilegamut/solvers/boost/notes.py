@@ -102,6 +102,17 @@ def boost_shared(wall: Samples, gamut: Gamut, boost: SharedBoost | None) -> Find
     return Finding("boost-none", message, remedy, (limiting,))
 
 
+def lost_to_white(luminance: float, at_average: float, *, is_given: bool) -> Finding:
+    """A white that the caller chose gets a note; one that came with a target, a warning."""
+    message = (
+        f"The {'white that was given' if is_given else 'white of the target'} has another tint "
+        f"than the devices' boosted white, so it reaches only Y = {luminance:.4g}, against "
+        f"{at_average:.4g} at their average white."
+    )
+    remedy = 'To keep that light, use --white average (white="average").'
+    return Finding("boost-lost", message, remedy, is_note=is_given)
+
+
 def _change_of_tint(gamut: Gamut, boost: SharedBoost) -> str:
     if not boost.tints:
         return ""
