@@ -43,6 +43,8 @@ _LAZY = {
     "tilegamut.analysis.dropping.drop": "drop_devices drop_outliers",
     "tilegamut.analysis.dropping.dropping": "DropStep Dropping",
     "tilegamut.analysis.gain": "Gain",
+    "tilegamut.analysis.verification.differences": "PlaceDifferences WallCheck",
+    "tilegamut.analysis.verification.places_to_read": "WallPlace places_to_read",
     "tilegamut.analysis.verification.verification": (
         "DarkCheck DarkDifferences DeviceDifferences Differences Verification WallDifferences"
     ),
@@ -51,6 +53,7 @@ _LAZY = {
     "tilegamut.correction.maps": "Maps",
     "tilegamut.exporters": "Export export",
     "tilegamut.exporters.baking": "BakingError",
+    "tilegamut.exporters.maps.prediction": "Unevenness",
     "tilegamut.fitting.checks": "check_devices",
     "tilegamut.fitting.fit": "fit_device",
     "tilegamut.fitting.patches": "patch_list",
@@ -63,6 +66,7 @@ _LAZY = {
     "tilegamut.model.stages": "Boost Stages",
     "tilegamut.problem.room.limits": "Place",
     "tilegamut.readers": "read_devices read_readings",
+    "tilegamut.readers.layouts.reading": "read_layout read_masks",
     "tilegamut.report": "report_html",
     "tilegamut.solvers.intersect": "intersect_gamuts",
     "tilegamut.solvers.minimax.facade": "corner_costs minimax_gamut target_corners",
@@ -77,6 +81,8 @@ if TYPE_CHECKING:
     from tilegamut.analysis.dropping.drop import drop_devices, drop_outliers
     from tilegamut.analysis.dropping.dropping import Dropping, DropStep
     from tilegamut.analysis.gain import Gain
+    from tilegamut.analysis.verification.differences import PlaceDifferences, WallCheck
+    from tilegamut.analysis.verification.places_to_read import WallPlace, places_to_read
     from tilegamut.analysis.verification.verification import (
         DarkCheck,
         DarkDifferences,
@@ -90,6 +96,7 @@ if TYPE_CHECKING:
     from tilegamut.correction.maps import Maps
     from tilegamut.exporters import Export, export
     from tilegamut.exporters.baking import BakingError
+    from tilegamut.exporters.maps.prediction import Unevenness
     from tilegamut.fitting.checks import check_devices
     from tilegamut.fitting.fit import fit_device
     from tilegamut.fitting.patches import patch_list
@@ -102,6 +109,7 @@ if TYPE_CHECKING:
     from tilegamut.model.stages import Boost, Stages
     from tilegamut.problem.room.limits import Place
     from tilegamut.readers import read_devices, read_readings
+    from tilegamut.readers.layouts.reading import read_layout, read_masks
     from tilegamut.report import report_html
     from tilegamut.solvers.intersect import intersect_gamuts
     from tilegamut.solvers.minimax.facade import corner_costs, minimax_gamut, target_corners
@@ -155,6 +163,7 @@ __all__ = [
     "NoCommonGamutError",
     "OptionError",
     "Place",
+    "PlaceDifferences",
     "Polyhedron",
     "ReadError",
     "Readings",
@@ -166,9 +175,12 @@ __all__ = [
     "ToneCurve",
     "Transfer",
     "Trial",
+    "Unevenness",
     "Verification",
     "Wall",
+    "WallCheck",
     "WallDifferences",
+    "WallPlace",
     "WhiteBoost",
     "Work",
     "WriteError",
@@ -188,7 +200,10 @@ __all__ = [
     "minimax_gamut",
     "optimize_gamut",
     "patch_list",
+    "places_to_read",
     "read_devices",
+    "read_layout",
+    "read_masks",
     "read_readings",
     "report_html",
     "stone_gamut",
