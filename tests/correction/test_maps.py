@@ -68,10 +68,23 @@ def test_the_table_and_the_maps_stay_in_range(name):
 def test_frames_of_any_type_and_number_with_alpha(kind):
     result, top = solved("keystone"), np.iinfo(kind).max if np.dtype(kind).kind == "u" else 1
     frames = (np.random.default_rng(0).random((3, 211, 333, 4)) * top).astype(kind)
-    made = result.apply(0, frames, threads=2)
+    made = result.apply(0, frames, threads=2, dither=False)
     assert made.dtype == kind and np.array_equal(made[..., 3], frames[..., 3])
     expected = result.apply(0, frames[2, ..., :3].astype(float) / top)
     assert np.abs(made[2, ..., :3] / top - expected).max() < 0.51 / 255
+
+
+@pytest.mark.parametrize("range", ["full", "video"])
+def test_eight_bits_are_dithered_so_that_black_has_no_rings(range):
+    result, frame = solved("keystone"), np.zeros((180, 324, 3), np.uint8)
+    exact = 255 * result.correction(0, range=range)(frame, 8, pixel_centres(324, 180))
+
+    def error_over_the_pattern(**options):
+        errors = result.apply(0, frame, range=range, **options) - exact
+        assert np.percentile(np.abs(errors), 99.9) < 1
+        return np.percentile(np.abs(errors.reshape(45, 4, -1, 4, 3).mean(axis=(1, 3))), 70)
+
+    assert error_over_the_pattern() < 0.04 and error_over_the_pattern(dither=False) > 0.25
 
 
 @pytest.mark.parametrize("size", [(1, 1), (1, 700), (3, 2), (0, 5), (1000, 1)])

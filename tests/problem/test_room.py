@@ -186,7 +186,9 @@ def test_a_fourth_primary_is_reached_at_every_place():
         devices.append(tg.Device(device.name, shape, field=device.field))
     result = optimize_gamut(devices, white="D65", layout=Layout.grid(2, overlap=0.2), smooth=0.1)
     assert clipped(result, PLACES[:3000]) < 5e-3
-    assert result.apply(0, np.ones((9, 16, 3))).shape == (9, 16, 4)
+    exact = result.apply(0, np.full((36, 64, 3), 0.4))
+    dithered = result.apply(0, np.full((36, 64, 3), 102, np.uint8))
+    assert exact.shape == (36, 64, 4) and 0.5 < np.abs(dithered - 255 * exact).max() < 1
 
 
 @pytest.mark.parametrize(("ring", "smooth"), [(False, 0.1), (True, 0.1), (False, 1.0)])

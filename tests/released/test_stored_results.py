@@ -81,3 +81,14 @@ def test_a_result_with_a_shape_of_another_program_loads_whole():
     assert result.shown(1, [1, 1, 1]) == pytest.approx(result.gamut.white)
     with pytest.raises(DeviceError, match="device 0 has a shape of kind 'prototype'"):
         result.drive(0, [1, 1, 1])
+
+
+@pytest.mark.parametrize("name", ["smooth", "warped"])
+def test_a_wall_with_maps_loads_whole_and_gives_the_same_frames(name):
+    folder = STORED.with_name("format-2") / name
+    stored, result = json.loads((folder / "result.json").read_text()), Result.load(folder)
+    assert stored["format_version"] == 2
+    assert_holds(json.loads(result.to_json()), stored)
+    content, *sent = np.load(folder / "frames.npy").astype(np.float32)
+    for index, frame in enumerate(sent):
+        assert result.apply(index, content) == pytest.approx(frame, abs=1e-3)

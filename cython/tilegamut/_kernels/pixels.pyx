@@ -34,6 +34,7 @@ cdef struct Block:
     int32_t index[BLOCK]
     float scratch[BLOCK]
     float least[BLOCK]
+    float dither[BLOCK]
 
 
 def encoding_drives():
@@ -77,13 +78,16 @@ cdef class Pipeline:
     def run(
         self, const sample[:, ::1] pixels, sample[:, ::1] out, Py_ssize_t first=0,
         Layers maps=None, Py_ssize_t width=1, Py_ssize_t height=1,
+        const float[:, ::1] dither=None,
     ):
         """Correct the first three columns of `pixels` into `out`, which may be the same array.
 
         With `maps`, the pixels are those of frames of this size, from pixel number `first` on.
+        `dither` is a square pattern, in codes, that is added before they are rounded.
         """
         cdef Block block
         cdef bint has_maps = maps is not None
+        cdef bint is_dithered = dither is not None
         cdef Py_ssize_t row = 0, column = 0
         cdef Py_ssize_t start = 0, stride = pixels.shape[1]
         cdef int count, channel
@@ -108,8 +112,10 @@ cdef class Pipeline:
                     maps.apply(block.plane, row, column, count, width, height)
                 if self.slopes.shape[1]:
                     remove_boost(self, &block, count)
+                if is_dithered:
+                    repeat(&block, &dither[row % len(dither), 0], len(dither), column, count)
                 for channel in range(3):
-                    encode(self, &block, channel, &out[start, channel], stride, count)
+                    encode(self, &block, channel, &out[start, channel], stride, count, is_dithered)
                 start += count
 
 
@@ -219,8 +225,21 @@ cdef void remove_boost(Pipeline tables, Block* block, int count) noexcept nogil:
             block.plane[channel][i] -= extra * block.least[i]
 
 
+cdef inline void repeat(
+    Block* block, const float* pattern, Py_ssize_t length, Py_ssize_t first, int count
+) noexcept nogil:
+    cdef int filled
+    for filled in range(length):
+        block.dither[filled] = pattern[(first + filled) % length]
+    filled = <int>length
+    while filled < count:
+        memcpy(&block.dither[filled], block.dither, min(filled, count - filled) * sizeof(float))
+        filled *= 2
+
+
 cdef inline void encode(
-    Pipeline tables, Block* block, int channel, sample* out, Py_ssize_t stride, int count
+    Pipeline tables, Block* block, int channel, sample* out, Py_ssize_t stride, int count,
+    bint is_dithered,
 ) noexcept nogil:
     cdef const float* table = &tables.encoding[channel, 0]
     cdef float step = 1.0 / (1 << FRACTION_BITS)
@@ -232,5 +251,11 @@ cdef inline void encode(
         bits = min(max(block.index[i], <int32_t>FIRST_BITS), <int32_t>LAST_BITS) - FIRST_BITS
         block.index[i] = bits >> FRACTION_BITS
         block.scratch[i] = (bits & ((1 << FRACTION_BITS) - 1)) * step
-    for i in range(count):
-        out[i * stride] = <sample>interpolate(table + block.index[i], block.scratch[i])
+    if is_dithered:
+        for i in range(count):
+            out[i * stride] = <sample>(
+                interpolate(table + block.index[i], block.scratch[i]) + block.dither[i]
+            )
+    else:
+        for i in range(count):
+            out[i * stride] = <sample>interpolate(table + block.index[i], block.scratch[i])

@@ -32,4 +32,5 @@ class Pipeline:
         maps: Layers | None = None,
         width: int = 1,
         height: int = 1,
+        dither: _Table | None = None,
     ) -> None: ...

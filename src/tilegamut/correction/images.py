@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from tilegamut._kernels.pixels import Pipeline, encoding_drives
 from tilegamut.common.arrays import Floats
 from tilegamut.common.chunks import check_threads, map_chunks
+from tilegamut.common.dither import DITHER, THRESHOLDS
 from tilegamut.errors import OptionError
 from tilegamut.model.signal import Signal
 from tilegamut.model.stages import Boost, Stages
@@ -33,6 +34,7 @@ def apply_stages(
     out: Image | None = None,
     threads: int | None = None,
     maps: Maps | None = None,
+    dither: bool = True,
 ) -> Image:
     """Run the kernel on an image. A fourth channel is alpha, and is copied."""
     image = _checked(image)
@@ -40,7 +42,8 @@ def apply_stages(
     sample = np.dtype(np.float32 if image.dtype.char == "e" else image.dtype.char)
     pipeline = _pipeline(stages, sample)
     pixels, results = _rows(image), _rows(out)
-    frame = (maps.layers, *_frame_size(image)) if maps else ()
+    pattern = THRESHOLDS - 0.5 if dither and sample == np.uint8 else None
+    frame = (maps.layers, *_frame_size(image), pattern) if maps else ()
 
     def correct(piece: slice) -> None:
         given = np.require(pixels[piece], sample, ["C", "A"])
@@ -62,6 +65,7 @@ def apply_function(
     out: Image | None = None,
     threads: int | None = None,
     maps: Maps | None = None,
+    dither: bool = True,
 ) -> Image:
     """Like `apply_stages`, for devices that only `function(values, bits[, places])` describes."""
     image = _checked(image)
@@ -73,8 +77,15 @@ def apply_function(
     def correct(piece: slice) -> None:
         values = np.nan_to_num(pixels[piece, :3].astype(np.float64)) / top
         results[piece, channels:] = pixels[piece, 3:]
-        places = (_places(piece, *size),) if size else ()
-        results[piece, :channels] = _samples(function(values, bits, *places), image.dtype)
+        if not size:
+            results[piece, :channels] = _samples(function(values, bits), image.dtype)
+            return
+        row, column = np.divmod(np.arange(piece.start, piece.stop) % (size[0] * size[1]), size[0])
+        places = (np.column_stack([column, row]) + 0.5) / size
+        samples = _samples(function(values, bits, places), image.dtype)
+        if dither and image.dtype == np.uint8:
+            samples += THRESHOLDS[row % DITHER, column % DITHER, None] - 0.5
+        results[piece, :channels] = samples
 
     _in_pieces(correct, len(pixels), threads)
     return out
@@ -102,11 +113,6 @@ def _frame_size(image: Image) -> tuple[int, int]:
             f"picture, of shape (height, width, 3); this has shape {image.shape}"
         )
     return image.shape[-2], image.shape[-3]
-
-
-def _places(piece: slice, width: int, height: int) -> Floats:
-    row, column = np.divmod(np.arange(piece.start, piece.stop), width)
-    return np.column_stack([(column + 0.5) / width, (row % height + 0.5) / height])
 
 
 def _destination(out: Image | None, shape: tuple[int, ...], image: Image) -> Image:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tilegamut.errors import GamutWarning
-from tilegamut.exporters.baking import Baker, BakingError
+from tilegamut.exporters.baking import Baker, BakingError, baking_warnings
 from tilegamut.exporters.clf import clf_file
 from tilegamut.exporters.cube import cube_file
 from tilegamut.exporters.glsl import glsl_file
@@ -102,7 +102,12 @@ def export(
             errors = _write_devices(drafts, plan, baker, maps, progress)
         _write_arrays(drafts, plan, result, None if plan.entries else progress)
         _write_wall(drafts, plan, result, report, maps.table_remarks() if maps else [])
-    for note in (*plan.notes, *(maps.notes if maps else ()), *_left_over(folder, names)):
+    notes = (
+        *plan.notes,
+        *baking_warnings(errors, options.cube_size),
+        *(maps.notes if maps else ()),
+    )
+    for note in (*notes, *_left_over(folder, names)):
         warnings.warn(note, GamutWarning, stacklevel=2)
     baking_errors = {folder / name: error for name, error in errors.items()}
     files = tuple(folder / name for name in names)

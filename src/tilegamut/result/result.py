@@ -113,6 +113,7 @@ class Result(Outcome):
         range: str | None = None,
         out: NDArray[Any] | None = None,
         threads: int | None = None,
+        dither: bool = True,
     ) -> NDArray[Any]:
         """Correct an image for a device, and return an array of the same type.
 
@@ -121,15 +122,16 @@ class Result(Outcome):
         the answer, and may be the image. The other options are those of `correction`.
 
         If the wall `has_maps`, the image is that device's whole picture, (height, width, 3 or 4),
-        at any size. It is blended and made even too.
+        at any size. It is blended and made even too. A uint8 answer is then dithered, or its steps
+        would draw rings round each hot spot; `dither=False` rounds it instead.
         """
         from tilegamut.correction.images import apply_function, apply_stages
 
         chosen = self.correction(device, source=source, content_gamma=content_gamma, range=range)
         threads = self.wall.threads if threads is None else threads
         if chosen.stages:
-            return apply_stages(chosen.stages, image, out, threads, chosen.maps)
-        return apply_function(chosen, chosen.channels, image, out, threads, chosen.maps)
+            return apply_stages(chosen.stages, image, out, threads, chosen.maps, dither)
+        return apply_function(chosen, chosen.channels, image, out, threads, chosen.maps, dither)
 
     def to_json(self) -> str:
         """Return versioned JSON that holds the inputs, the options and the matrices."""

@@ -11,15 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats, Indices
+from tilegamut.common.dither import DITHER, THRESHOLDS
 from tilegamut.correction.reference import Correction
 from tilegamut.exporters.maps.conventions import Convention
 
 # Where the table alone overshoots black, the lift keeps this share of it and not zero. The shader
 # can then still tell what black should be.
 LEAST_LIFT = 0.01
-DITHER = 4  # pixels each way, after which the pattern repeats
 
-_BAYER = (np.array([[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]], "f4") + 0.5) / 16
 _PIXELS_AT_ONCE = 16384  # that stay in the cache
 _STEPS = 4096  # of the table from the root of a drive to the player's light
 _STARTS = np.arange(3, dtype=np.float32)[:, None] * (_STEPS + 1)
@@ -90,7 +89,7 @@ class Encoding:
             second = self._mixed_by_light(first, second, gain * self.lights[0, :, None] + lift)
         pattern: Any = 0.5
         if self.convention.is_mpcdi:
-            pattern = _BAYER[rows % DITHER, columns % DITHER].ravel()
+            pattern = THRESHOLDS[rows % DITHER, columns % DITHER].ravel()
         steps = (top * first + pattern, top * second + (1 - pattern))
         return [each.astype(np.min_scalar_type(top)).T.reshape(*shape, -1) for each in steps]
 

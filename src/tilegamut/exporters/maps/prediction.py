@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats
+from tilegamut.common.dither import DITHER
 from tilegamut.exporters.baking import Baker
 from tilegamut.exporters.maps.conventions import PNG_PAIR, Convention
-from tilegamut.exporters.maps.encoding import DITHER, Encoding
+from tilegamut.exporters.maps.encoding import Encoding
 from tilegamut.exporters.maps.sampling import Size, Windows, clear_places, windows
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.gamut import CORNER_RGB

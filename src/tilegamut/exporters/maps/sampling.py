@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats, Indices
+from tilegamut.common.dither import DITHER
 from tilegamut.correction.maps import Maps
-from tilegamut.exporters.maps.encoding import DITHER
 from tilegamut.problem.room.room import Room
 
 Size = tuple[int, int]
