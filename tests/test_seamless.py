@@ -32,6 +32,13 @@ def test_nine_noisy_places_make_a_seamless_wall(room):
     assert_seamless(room, optimize_gamut(room.devices(), white="D65", layout=room.layout))
 
 
+@pytest.mark.parametrize("seed", [30, 31])
+def test_noise_in_X_Y_and_Z_apart_does_not_tint_whole_projectors(seed):
+    room = Room.grid(seed=seed, keystone=0.02)
+    devices = room.devices(noise=0, tint_noise=0.002)
+    assert_seamless(room, optimize_gamut(devices, white="D65", layout=room.layout))
+
+
 def test_a_made_up_dome():
     room = Room(dome_meshes(count=4), seed=24)
     assert_seamless(room, optimize_gamut(room.devices(), white="D65", layout=room.layout))
@@ -67,6 +74,7 @@ def test_the_command_says_what_limits_the_wall_and_what_smooth_gains(examples, c
     wall = [str(examples / "blended-hall.csv"), "--white", "D65", "--grid", "3x2"]
     assert main(["advise", *wall, "--overlap", "15%", "--smooth", "10%"]) == 0
     printed = capsys.readouterr().out
+    assert "Layout          p1, p2, p3 / p4, p5, p6; overlaps on 18 % of the wall" in printed
     assert "Dimmest place   p4, at the bottom left of its picture" in printed
     assert "10 % over a picture's width gains 1" in printed
     assert "where it overlaps p2, p3 and p5" in printed

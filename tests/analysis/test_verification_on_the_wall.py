@@ -255,3 +255,14 @@ def test_the_list_has_every_centre_and_overlap_clear_of_the_edges(make, pairs):
     for place, row in zip(places, lit, strict=True):
         if place.kind == "overlap":
             assert [name in place.description for name in room.names] == row.tolist()
+
+
+def test_a_tile_that_is_a_little_dim_fails_though_its_colour_is_within_the_tolerance():
+    light, places = corrected_light()
+    alone = lighting(room_and_devices()[0], places)
+    dim = alone[:, 0] & (alone.sum(axis=1) == 1)
+    check = verify(solved(), as_readings(light * np.where(dim, 0.935, 1)[:, None], places))
+    step, place = check.wall.white_step
+    assert check.judged < check.tolerance and not check.passed
+    assert step == pytest.approx(-0.065, abs=0.01) and place.tolist() in places[dim].tolist()
+    assert not Verification.from_json(check.to_json()).passed

@@ -13,7 +13,7 @@ PLACES = np.random.default_rng(0).random((500, 2))
 
 
 def shares(layout, places):
-    cover = Blend(layout, np.ones(len(layout))).cover(places)
+    cover = Blend(layout).cover(places)
     table = np.zeros((len(layout), len(places)))
     for index, rows in cover.rows():
         table[index, cover.place[rows]] = cover.share[rows]
@@ -69,6 +69,12 @@ def test_heights_above_the_floor_are_turned_over():
     layout = Layout.from_corners(corners)
     assert layout.to_wall(0, [0, 1]) == pytest.approx([0, 1])
     assert layout.aspect == pytest.approx(7 / 4)
+
+
+@pytest.mark.parametrize("turns", range(4))
+def test_a_projector_on_its_side_or_upside_down_is_not_turned_over(turns):
+    corners = np.roll(np.multiply(SQUARE, [2, 3]), turns, axis=0)
+    assert Layout.from_corners([corners]).to_wall(0, SQUARE) == pytest.approx(corners / [2, 3])
 
 
 def test_a_warp_that_jumps_at_the_end_of_the_content_makes_a_ring():

@@ -113,6 +113,14 @@ def test_a_stack_adds_its_light_however_unequal():
     assert "screen" in codes(loose)["stack-held-back"].remedy
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_stack_of_unlike_hot_spots_and_tints_gives_nearly_all_its_light(seed):
+    room = Room([SQUARE] * 2, seed, depth=0.35)
+    room.projectors[0].centre += 0.12
+    result = optimize_gamut(room.known_devices(), white="D65", layout=room.layout)
+    assert result.white[1] > 0.96 * room.brightest_white(result.white, room.places(clear=1e-4))
+
+
 def test_a_corner_that_pokes_out_is_named_and_can_be_trimmed():
     room = Room.grid(seed=2)
     devices = room.known_devices()

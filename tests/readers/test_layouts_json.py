@@ -160,3 +160,14 @@ def test_a_stored_layout_comes_back(read, save):
     assert corners_in(read_layout(path, devices="ba"))[:, 0, 0].tolist() == [0.5, 0]
     with pytest.raises(ReadError, match="solved without a layout"):
         read_layout(save(optimize_gamut(devices).to_json()))
+
+
+@pytest.mark.parametrize(
+    ("extra", "scale", "words"), [({"screen": [3840, 1080]}, 1, "next to none"), ({}, 1000, "unit")]
+)
+def test_a_slip_in_the_unit_draws_a_warning(tmp_path, extra, scale, words):
+    left = np.array([[0, 0], [4, 0], [4, 2.25], [0, 2.25]])
+    pictures = {"a": left.tolist(), "b": ((left + np.array([3.5, 0])) * scale).tolist()}
+    (tmp_path / "wall.json").write_text(json.dumps(pictures | extra))
+    with pytest.warns(GamutWarning, match=words):
+        read_layout(tmp_path / "wall.json")

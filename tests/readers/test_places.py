@@ -222,3 +222,22 @@ def test_readings_keep_places_apart():
     assert pickle.loads(pickle.dumps(twice)) == twice != Readings("p", twice.rgb, twice.XYZ)
     with pytest.raises(OptionError, match="0–1"):
         Readings("p", twice.rgb, twice.XYZ, 100 * twice.places)
+
+
+@pytest.mark.parametrize(
+    "headings", ["across,down", "Across (%),Down (%)", "horizontal,vertical", "Pos X,Pos Y"]
+)
+def test_places_with_a_percent_sign_are_not_taken_for_greys(tmp_path, headings):
+    rows = [f"a,{rgb},50%,50%,{XYZ}" for rgb, XYZ in (("255,0,0", "41,21,2"), ("0,0,0", "0,0,0"))]
+    rows.append("a,255,255,255,5%,95%,80,85,90")
+    (tmp_path / "a.csv").write_text("\n".join([f"Projector,R,G,B,{headings},X,Y,Z", *rows]))
+    (readings,) = read_readings(tmp_path / "a.csv")
+    assert readings.places.tolist() == [[0.5, 0.5], [0.5, 0.5], [0.05, 0.95]]
+    assert readings.rgb.tolist() == [[1, 0, 0], [0, 0, 0], [1, 1, 1]]
+
+
+def test_one_place_in_percent_among_shares_is_named(tmp_path):
+    rows = [f"a,white,{place},80,85,90" for place in ("0.5,0.5", "0.05,0.05", "95,0.05")]
+    (tmp_path / "a.csv").write_text("\n".join(["device,patch,across,down,X,Y,Z", *rows]))
+    with pytest.raises(ReadError, match=r"line 4.*95 is in percent"):
+        read_readings(tmp_path / "a.csv")

@@ -162,7 +162,7 @@ cdef inline void add_weight(Run* run, const Line* line, bint is_plain, bint has_
     else:
         for i in range(length):
             product = positive((a + PIXELS[i] * a_rise) * (b + PIXELS[i] * b_rise))
-            weight = c * product * sqrtf(product)
+            weight = (c + PIXELS[i] * c_rise) * product * sqrtf(product)
             run.share[i], run.total[i] = weight, run.total[i] + weight
 
 

@@ -13,6 +13,8 @@ from tilegamut.problem.room.limits import tightest_place
 from tilegamut.result import Result
 from tilegamut.result.summary import survey, verdict
 
+_MOST_PLACED = 24
+
 
 def summary(result: Result) -> str:
     gamut, unit = result.gamut, result.unit or "(relative)"
@@ -72,7 +74,8 @@ def _over_the_wall(result: Result, unit: str) -> dict[str, str]:
     index = int(result.reach.without(result.dropped).excess(result.gamut.white).argmax())
     index = int(survey.matched(result)[index])
     place = tightest_place(result.room, index, result.gamut.white[None], result.lift_black)
-    rows = {"Dimmest place": printable(f"{result.wall.name(index)}, at {place}")}
+    rows = {"Layout": _arrangement(result)} if result.layout else {}
+    rows["Dimmest place"] = printable(f"{result.wall.name(index)}, at {place}")
     if brightness := result.brightness:
         black, white = result.gamut.black[1], result.white[1]
         mean, peak = (black + (white - black) * each for each in (brightness.mean, brightness.peak))
@@ -82,6 +85,23 @@ def _over_the_wall(result: Result, unit: str) -> dict[str, str]:
             f"{rounded(peak)} at most"
         )
     return rows
+
+
+def _arrangement(result: Result) -> str:
+    """Who sits where, so that a wrong grid or order is seen."""
+    room, layout = result.room, result.room.layout
+    centres = np.array([layout.to_wall(index, [0.5, 0.5]) for index in range(len(layout))])
+    order, height = centres[:, 1].argsort(), np.median(np.ptp(layout.bounds[..., 1], axis=1))
+    rows = np.split(order, np.flatnonzero(np.diff(centres[order, 1]) > height / 4) + 1)
+    if len(layout) <= _MOST_PLACED:
+        in_order = (row[centres[row, 0].round(6).argsort(kind="stable")] for row in rows)
+        text = " / ".join(", ".join(map(result.wall.name, row)) for row in in_order)
+    else:
+        text = f"{counted(len(rows), 'row')} of up to {max(map(len, rows))}"
+    counts = np.bincount(room.blend.cover(np.random.default_rng(0).random((20_000, 2))).place)
+    shared = f"{100 * np.mean(counts[counts > 0] > 1):.0f} % of the wall"
+    overlaps = f"overlaps on {shared}" if counts.max(initial=0) > 1 else "no overlaps"
+    return printable(f"{text}{' in a ring' * layout.ring}; {overlaps}")
 
 
 def _common_black(result: Result) -> dict[str, str]:

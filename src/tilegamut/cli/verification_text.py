@@ -35,6 +35,12 @@ def verification_text(verification: Verification, *, every_patch: bool) -> str:
         figures = f"{len(each.rgb):>7} {each.mean:6.2f} {each.worst:6.2f}"
         lines.append(f"  {printable(name):<{width}}  {figures}  {verdict}")
         lines += _patch_lines(each, tolerance, every_patch, wall)
+    if wall and (step := wall.white_step):
+        lines.append(
+            f"White against the other places: {100 * step[0]:+.1f} % at "
+            f"{printable(wall.describe(step[1]))} ({100 * verification.white_limit:.3g} % allowed)"
+            f"  {'ok' if verification.white_passed else 'FAIL'}"
+        )
     if verification.dark:
         lines += _dark_lines(verification.dark, width, every_patch, wall)
     lines += map(printable, verification.notes)
@@ -43,6 +49,8 @@ def verification_text(verification: Verification, *, every_patch: bool) -> str:
         outcome += ", as a correction is missing"
     elif not verification.dark_passed and verification.judged <= tolerance:
         outcome += ", as dark patches are off"
+    elif not verification.white_passed and verification.judged <= tolerance:
+        outcome += ", as white is uneven"
     worst = f"{verification.worst:.2f}"
     if wall and verification.judged <= tolerance < verification.worst:
         worst += f" ({verification.judged:.2f} beyond {100 * wall.meter_noise:g} % of meter noise)"

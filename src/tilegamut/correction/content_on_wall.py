@@ -39,7 +39,7 @@ def uncorrected(room: Room, signals: Floats, places: Floats, *, blended: bool = 
     Those shares follow the layout alone, and know nothing of which projector is the brighter.
     """
     room = copy(room)
-    room.blend = Blend(room.layout, np.ones(len(room.layout)))
+    room.blend = Blend(room.layout)
 
     def drives(index: int, some: Indices, _: Floats, share: Floats) -> Floats:
         device, scale = room.wall.devices[index], share if blended else 1.0

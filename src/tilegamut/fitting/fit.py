@@ -228,7 +228,10 @@ def _repeat_findings(readings: Readings, means: Floats, white: Floats) -> list[F
         f"{luminances.max():.4g}, up to {errors[worst]:.1f} ΔE2000 from their mean) "
         "and were averaged."
     )
-    remedy = "Remove the wrong reading, or let the device warm up and measure again."
+    remedy = (
+        "Remove the wrong reading, or let the device warm up and measure again. If they are of "
+        "different places, head those columns across and down."
+    )
     return [Finding.about(readings.name, "repeats-disagree", text, remedy)]
 
 

@@ -13,6 +13,7 @@ from tilegamut.fitting.metric import local_metrics
 from tilegamut.fitting.onset import Onset, fit_onset
 from tilegamut.fitting.regression import Limits, Patches, Regression
 from tilegamut.fitting.response import AMOUNTS, BLACK, EDGES, EXTRA, GAMMAS, KNOTS
+from tilegamut.fitting.steadying import steadied
 from tilegamut.fitting.toe import with_toes
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
@@ -73,7 +74,7 @@ class PatchFit:
         limits = _corner_limits({at: XYZ / self._unit for at, XYZ in anchors.items()}, start)
         self._problem = start, self._free(), limits
         self._regression = Regression(*self._problem)
-        parameters, levels = self._regression.fit(self._patches), response.BOOST_LEVELS
+        parameters, levels = self._fit(self._patches), response.BOOST_LEVELS
         self.rise: Rise | None = None
         if onset := self._better_onset(parameters):
             parameters, levels, self.rise = onset.parameters, onset.rise.levels, onset.rise
@@ -96,7 +97,7 @@ class PatchFit:
             if self.rise and (onset := fit_onset(seen, *self._problem)):
                 parameters, levels = onset.parameters, onset.rise.levels
             else:
-                parameters, levels = self._regression.fit(seen), response.BOOST_LEVELS
+                parameters, levels = self._fit(seen), response.BOOST_LEVELS
             predicted = response.Response(patches.rgb[left_out], levels).predict(parameters)
             if self.device is not self._smooth:
                 with suppress(DeviceError):  # this fold's boost has no inverse, which a toe needs
@@ -104,6 +105,15 @@ class PatchFit:
                     predicted = device.signal_to_XYZ(patches.rgb[left_out]) / self._unit
             errors.append(delta_E_2000(predicted, patches.XYZ[left_out], self._white))
         return np.concatenate(errors)
+
+    def _fit(self, patches: Patches) -> Floats:
+        parameters = self._regression.fit(patches)
+        if self._boosted or not self._ramped.all():
+            return parameters
+        steadier = steadied(parameters, patches)
+        return (
+            steadier if steadier is not None and self._regression.allows(steadier) else parameters
+        )
 
     def _better_onset(self, parameters: Floats) -> Onset | None:
         """A boost with its own onset, if that beats these parameters and has an inverse."""

@@ -24,6 +24,7 @@ _PULL = 1e-2
 _LEAST_SLOPE = 1e-3
 _LEAST_GAMMA, _MOST_GAMMA = 1.0, 4.0
 _SETTLED = 1e-3
+_ROUNDING = 1e-9
 _MAX_STEPS = 40
 _MAX_HALVINGS = 8
 
@@ -108,6 +109,10 @@ class Regression:
                 break
             cost = new_cost
         return parameters
+
+    def allows(self, parameters: Floats) -> bool:
+        """Whether parameters from elsewhere keep to the limits."""
+        return bool(np.all(self._limits.rows @ parameters >= self._limits.floors - _ROUNDING))
 
     def cost(self, patches: Patches, parameters: Floats) -> float:
         """What `fit` minimises, in ΔE2000 of one patch."""

@@ -21,6 +21,8 @@ def summary(verification: Verification, wall_size: int) -> str:
     cause = "Some readings were taken without the corrections. " if verification.uncorrected else ""
     if not (cause or verification.dark_passed):
         cause = "The darkest colours are too far from their target. "
+    if not (cause or verification.white_passed):
+        cause = f"White is uneven by over {100 * verification.white_limit:.3g} %. "
     limit = f"a limit of {verification.tolerance:g}"
     read = [f"Devices read: {len(verification.devices):,} of {wall_size:,}."] * bool(
         verification.devices

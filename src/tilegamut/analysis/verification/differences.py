@@ -10,6 +10,8 @@ from tilegamut.model.places import describe_place
 
 WHOLE_WALL, BETWEEN_PLACES = "whole wall", "between places"
 
+_NEARLY_FULL = 0.9  # video range's white is 0.92
+
 
 @dataclass(frozen=True, eq=False)
 class Differences:
@@ -136,6 +138,17 @@ class WallCheck:
     def beyond_noise(self) -> float:
         """The greatest ΔE2000 that the meter's noise does not explain."""
         return max(float(each.beyond_noise.max()) for each in self.parts)
+
+    @property
+    def white_step(self) -> tuple[float, Floats] | None:
+        """The most by which one place's white is brighter (+) or dimmer (−) than the others', as
+        a share, and that place. None unless white was read at two places."""
+        between = self.between
+        if not between or not len(rows := np.flatnonzero(between.rgb.min(axis=1) > _NEARLY_FULL)):
+            return None
+        steps = between.measured[rows, 1] / np.maximum(between.target[rows, 1], 1e-300) - 1
+        worst = np.abs(steps).argmax()
+        return float(steps[worst]), np.asarray(between.places)[rows[worst]]
 
     def describe(self, place: Floats) -> str:
         """One of the places in words, with the devices that light it."""

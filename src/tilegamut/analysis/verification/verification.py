@@ -31,6 +31,8 @@ FORMAT_VERSION = 1
 _VERSION_WITH_WALL = 2
 DEFAULT_TOLERANCE = 2.0
 DEFAULT_METER_NOISE = 0.002
+# For each ΔE2000 of tolerance. A tile that is 8 % dim is plain to see, yet only 2 away.
+_WHITE_STEP = 0.025
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +73,21 @@ class Verification:
         return self.dark is None or self.dark.passed
 
     @property
+    def white_limit(self) -> float:
+        """The share by which white may be brighter or dimmer at one place than at the others."""
+        return _WHITE_STEP * self.tolerance
+
+    @property
+    def white_passed(self) -> bool:
+        """Whether white is even over the wall, or that was not checked."""
+        step = self.wall.white_step if self.wall else None
+        return step is None or abs(step[0]) <= self.white_limit
+
+    @property
     def passed(self) -> bool:
         """Whether every limit is kept."""
-        return self.judged <= self.tolerance and not self.uncorrected and self.dark_passed
+        is_close = self.judged <= self.tolerance and not self.uncorrected
+        return is_close and self.dark_passed and self.white_passed
 
     def to_json(self) -> str:
         """Return versioned JSON, with every patch."""

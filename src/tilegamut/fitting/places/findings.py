@@ -8,7 +8,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding, some_names
 from tilegamut.model.places import describe_place
 
-CODES = ("place-disagrees", "few-places", "sparse-places")
+CODES = ("place-disagrees", "few-places", "sparse-places", "black-follows")
 _MORE_PLACES = "Read the list from `tilegamut patches --places 9`."
 # The spread of places, as a standard deviation, under which they lie on a line.
 _THIN = 0.05
@@ -60,6 +60,15 @@ def disagreement(name: str, wrong: list[Disagreement]) -> list[Finding]:
     return [Finding.about(name, "place-disagrees", text, remedy)]
 
 
+def on_unread_blacks(name: str, blacks_read: int) -> list[Finding]:
+    """`blacks_read` counts those away from the reference place."""
+    if blacks_read:
+        return []
+    text = "black was read at one place only, so it is taken to fall off as white does."
+    remedy = "If the corrected black looks uneven, read black at each place too."
+    return [Finding.about(name, "black-follows", text, remedy, is_note=True)]
+
+
 def coverage(name: str, places: Floats) -> list[Finding]:
     """Warn if the places leave much of the picture a guess."""
     count = len(places)
@@ -72,7 +81,7 @@ def coverage(name: str, places: Floats) -> list[Finding]:
     elif np.linalg.norm(places - _CORNERS[:, None], axis=2).min(axis=1).max() > _FAR_CORNER:
         fault = "one of the corners has no place near it"
     elif count < _ENOUGH_PLACES:
-        text = f"from {count} places, brightness between them may be out by several percent."
+        text = f"from {count} places, brightness between them may be out by 10 % or more."
         return [Finding.about(name, "sparse-places", text, _MORE_PLACES, is_note=True)]
     else:
         return []

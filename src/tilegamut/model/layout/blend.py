@@ -4,7 +4,7 @@ A picture's weight is a power of the product of its distances from its own edges
 and falls to zero at each edge with no slope, whatever the shape of the overlap.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,10 +37,13 @@ class Cover(NamedTuple):
 
 
 class Blend:
-    """`strengths` is each projector's light: a brighter one takes more of an overlap."""
+    """`strengths` is each projector's light at nodes over its picture, (rows, columns, 1).
 
-    def __init__(self, layout: Layout, strengths: Floats) -> None:
-        self.layout, self._strengths = layout, strengths / strengths.max()
+    One that is brighter at a place takes more of it. Without them, all count alike.
+    """
+
+    def __init__(self, layout: Layout, strengths: Sequence[Floats] | None = None) -> None:
+        self.layout, self._weights = layout, layout.masks or strengths
         # An edge with no wall beyond it needs no fade, so stacked pictures share evenly.
         self._fades = [[self._is_on_wall(edge) for edge in one.edges()] for one in layout.pictures]
 
@@ -59,9 +62,9 @@ class Blend:
         if (depth := self.layout.pictures[index].depth_in_use(at)) is not None:
             least = np.minimum(first, depth)
             first = least / (1 + np.maximum(least, 0) / np.maximum(np.maximum(first, depth), 1e-9))
-        if self.layout.masks:
-            return first, second, interpolated(self.layout.masks[index], at)[..., 0]
-        return first, second, np.full(at.shape[:-1], self._strengths[index])
+        if self._weights is None:
+            return first, second, np.ones(at.shape[:-1])
+        return first, second, interpolated(self._weights[index], at)[..., 0]
 
     def neighbours(self, index: int) -> list[int]:
         """The other pictures that may overlap this one."""

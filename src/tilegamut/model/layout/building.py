@@ -63,8 +63,8 @@ def grid_pictures(columns: Any, rows: Any, overlap: Any, ring: bool) -> tuple[li
     shares = list(overlap) if np.ndim(overlap) else [overlap] * 2
     if len(shares) != 2 or not all(isinstance(one, Real) and 0 <= float(one) < 1 for one in shares):
         raise OptionError(
-            "overlap is a share of a picture from 0 to below 1, such as 0.15, or a pair of them "
-            f"for across and down; got {overlap!r}"
+            "overlap is a share of a picture from 0 to below 1, such as 0.15 or 15%, or a pair of "
+            f"them for across and down; got {overlap!r}"
         )
     steps = 1 - np.array(shares, dtype=np.float64)
     size = steps * [columns - 1, rows - 1] + [steps[0] if ring else 1, 1]
@@ -87,8 +87,10 @@ def quads_on_screen(quads: list[Quad], screen: Any, ring: bool) -> tuple[list[Qu
     if not np.all((size > 0) & (size < math.inf)):
         raise OptionError("the screen is [left, top, right, bottom], with a width and a height")
     corners = (corners - box[0]) / size
-    rightward, downward = (corners[:, 2] - corners[:, 0]).sum(axis=0) > 0
-    if rightward and not downward:  # heights above the floor
+    across, down = corners[:, 1] - corners[:, 0], corners[:, 3] - corners[:, 0]
+    is_mirrored = (across[:, 0] * down[:, 1] - across[:, 1] * down[:, 0]).sum() < 0
+    runs_leftwards = -across[:, 0].sum() > np.abs(across[:, 1]).sum()
+    if is_mirrored and not runs_leftwards:  # heights above the floor
         corners[..., 1] = 1 - corners[..., 1]
     are_shares = np.abs(box - [[0], [1]]).max() < 0.1
     return [Quad(each) for each in corners], None if are_shares else float(size[0] / size[1])

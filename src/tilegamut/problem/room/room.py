@@ -22,6 +22,7 @@ from tilegamut.problem.room.probes import BESIDE, probes
 from tilegamut.problem.wall import Wall
 
 _LEAST_SHARE = 1e-9
+_LEAST_NEED = 1e-6
 _AT_THE_EDGE = 8 * BESIDE
 
 
@@ -53,8 +54,16 @@ class Room:
         self.gamuts = [(device.shape or device).gamut for device in wall.devices]
         self.edges = np.array([gamut.edges for gamut in self.gamuts])
         self.to_drive = np.linalg.inv(self.edges)
-        self.blend = Blend(self.layout, np.abs(self.edges[:, :, 1]).sum(axis=1))
+        self.blend = Blend(self.layout, self._strengths())
         self.reaches: dict[bool, Wall] = {}  # kept here by `reach_of`
+
+    def _strengths(self) -> list[Floats]:
+        """How much of the wall's average white each device can give, over its picture."""
+        needs = np.abs(self.edges.sum(axis=1).mean(axis=0) @ self.to_drive)
+        needs = np.maximum(needs, _LEAST_NEED * needs.max(axis=1, keepdims=True))
+        gains = (np.ones((2, 2, 3)) if field is None else field.gains for field in self.fields)
+        shares = (np.moveaxis(each / own, -1, 0) for each, own in zip(gains, needs, strict=True))
+        return [np.minimum(np.minimum(red, green), blue)[..., None] for red, green, blue in shares]
 
     def own_light(self, index: int, at: Floats) -> tuple[Floats, Floats]:
         """A device's gains, and the XYZ of its own black, at places in its picture."""

@@ -14,6 +14,8 @@ from tilegamut.readers.record import Source
 
 # Shares of a picture that lie on the wall.
 _HARDLY_ANY, _TOO_LITTLE = 0.02, 0.7
+# Pictures that light less of the wall than this, or differ by its square, are in another unit.
+_SPECK = 0.05
 # A wall this wide may be a ring, if this share of a picture passes one of its ends.
 _RING_ASPECT, _RING_SPILL = 3.0, 0.05
 # Masks are amiss if their sum is off by this much in this share of the overlaps.
@@ -40,6 +42,14 @@ def check_pictures(layout: Layout, source: Source, choices: Choices) -> None:
             f"{source.label}: much of {some_names(spilt)} is outside the wall, and does not "
             f"count. {units}."
         )
+    areas = np.ptp(layout.bounds, axis=1).prod(axis=1)
+    if areas.sum() < _SPECK:
+        warn_caller(f"{source.label}: the pictures light next to none of the wall. {units}.")
+    elif (largest := areas.max()) > areas.min() / _SPECK**2:
+        warn_caller(
+            f"{source.label}: {names[areas.argmax()]} is {largest / areas.min():,.0f} times as "
+            f"large as {names[areas.argmin()]}. Check that all pictures are in one unit."
+        )
     mirrored = names[[_is_mirrored(layout, at) for at in range(len(layout))]].tolist()
     if mirrored and choices.flip != "none":
         remedy = (
@@ -58,7 +68,7 @@ def check_masks(layout: Layout, source: Source) -> None:
     assert layout.masks is not None
     count = min(_MOST_PLACES, 2000 * len(layout))
     places = np.random.default_rng(0).random((count, 2))
-    cover = Blend(layout, np.ones(len(layout))).cover(places)
+    cover = Blend(layout).cover(places)
     values = np.zeros(len(cover.place))
     for index, rows in cover.rows():
         values[rows] = interpolated(layout.masks[index], cover.at[rows])[:, 0]

@@ -9,7 +9,7 @@ from tilegamut.readers.record import Unit, quoted
 from tilegamut.readers.table.blocks import Block, Row, Sheet
 from tilegamut.readers.table.colour_columns import ColourColumns
 from tilegamut.readers.table.patch_names import Patch, folded, named_patch
-from tilegamut.readers.table.place_columns import devices_and_places
+from tilegamut.readers.table.place_columns import devices_and_places, is_axis
 from tilegamut.readers.table.place_names import Where
 from tilegamut.readers.table.units import NO_UNIT, LightUnit, split_full_signal, split_light_unit
 
@@ -81,7 +81,9 @@ class BlockReader:
             plain = any(patch and not patch.coded for patch in patches)
             return count > 0 and (headed or (plain and 2 * count > len(sample))), headed, count
 
-        candidates = [at for at in layout.textual if folded(layout.headings[at]) != "device"]
+        # A place of "50%" is no grey.
+        others = (at for at in layout.textual if not is_axis(layout.headings[at]))
+        candidates = [at for at in others if folded(layout.headings[at]) != "device"]
         best = max(candidates, key=claim, default=None)
         if best is not None and claim(best)[0]:
             return best

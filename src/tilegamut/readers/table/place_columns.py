@@ -20,7 +20,7 @@ from tilegamut.readers.table.place_names import Where, as_shares, named_place
 
 Names = Sequence[str | None]
 
-_ACROSS, _DOWN = {"across"}, {"down"}
+_ACROSS, _DOWN = {"across", "horizontal"}, {"down", "vertical"}
 _POSITION = {"position", "pos", "place", "location", "spot", "point", "zone", "region"}
 _FILLERS = {
     *("position", "pos", "place", "in", "on", "of", "the", "from", "top", "left", "to", "name"),
@@ -45,6 +45,19 @@ def devices_and_places(
     )
 
 
+def is_axis(heading: str) -> bool:
+    """Whether a column says how far across or down a place is."""
+    words = _words(heading)
+    return bool(words & (_ACROSS | _DOWN)) and words <= _ACROSS | _DOWN | _FILLERS | _LENGTHS
+
+
+def _words(heading: str) -> set[str]:
+    words = set(re.findall(r"[^\W\d_]+", folded(heading)))
+    if words & _POSITION and len(axis := words & {"x", "y"}) == 1:  # such as "pos x"
+        return words - _POSITION | {"across" if axis == {"x"} else "down"}
+    return words
+
+
 class _Table:
     def __init__(
         self, block: Block, taken: Collection[int | None], patches: Sequence[Patch], sheet: Sheet
@@ -52,9 +65,7 @@ class _Table:
         self._block, self._rows, self._layout = block, block.rows, block.layout
         self._taken, self._patches, self._sheet = taken, patches, sheet
         self._words = {
-            at: set(re.findall(r"[^\W\d_]+", folded(self._layout.headings[at])))
-            for at in self._layout.textual
-            if at not in taken
+            at: _words(self._layout.headings[at]) for at in self._layout.textual if at not in taken
         }
 
     def names_without(self, *columns: int | None) -> Names:

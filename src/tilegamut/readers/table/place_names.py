@@ -64,6 +64,10 @@ def as_shares(values: Floats, *, in_percent: bool = False) -> Floats:
             f"{low if low < 0 else high:g} is no place in the picture; give across and down in 0–1 "
             "or in percent from its top left (divide pixels by the picture's width and height)"
         )
+    if np.median(values[values > 0]) <= 1:
+        raise NumberError(
+            f"{high:g} is in percent, but most places are in 0–1; give all in the same way"
+        )
     return values / 100
 
 
