@@ -241,3 +241,8 @@ def test_one_place_in_percent_among_shares_is_named(tmp_path):
     (tmp_path / "a.csv").write_text("\n".join(["device,patch,across,down,X,Y,Z", *rows]))
     with pytest.raises(ReadError, match=r"line 4.*95 is in percent"):
         read_readings(tmp_path / "a.csv")
+
+
+def test_devices_that_are_named_after_their_positions_draw_no_note(examples):
+    devices = read_devices(examples / "foyer.csv")
+    assert devices[0].name == "top left" and not devices[0].findings

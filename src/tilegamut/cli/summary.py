@@ -14,6 +14,7 @@ from tilegamut.result import Result
 from tilegamut.result.summary import survey, verdict
 
 _MOST_PLACED = 24
+_EVEN_STEPS = 1.324717957244746 ** -np.arange(1.0, 3.0)  # fill a square, and line up with no grid
 
 
 def summary(result: Result) -> str:
@@ -98,7 +99,7 @@ def _arrangement(result: Result) -> str:
         text = " / ".join(", ".join(map(result.wall.name, row)) for row in in_order)
     else:
         text = f"{counted(len(rows), 'row')} of up to {max(map(len, rows))}"
-    counts = np.bincount(room.blend.cover(np.random.default_rng(0).random((20_000, 2))).place)
+    counts = np.bincount(room.blend.cover(np.arange(1, 20_000)[:, None] * _EVEN_STEPS % 1).place)
     shared = f"{100 * np.mean(counts[counts > 0] > 1):.0f} % of the wall"
     overlaps = f"overlaps on {shared}" if counts.max(initial=0) > 1 else "no overlaps"
     return printable(f"{text}{' in a ring' * layout.ring}; {overlaps}")

@@ -89,8 +89,8 @@ def quads_on_screen(quads: list[Quad], screen: Any, ring: bool) -> tuple[list[Qu
     corners = (corners - box[0]) / size
     across, down = corners[:, 1] - corners[:, 0], corners[:, 3] - corners[:, 0]
     is_mirrored = (across[:, 0] * down[:, 1] - across[:, 1] * down[:, 0]).sum() < 0
-    runs_leftwards = -across[:, 0].sum() > np.abs(across[:, 1]).sum()
-    if is_mirrored and not runs_leftwards:  # heights above the floor
+    runs_rightwards = across[:, 0].sum() > np.abs(across[:, 1]).sum()
+    if is_mirrored and runs_rightwards:  # heights above the floor
         corners[..., 1] = 1 - corners[..., 1]
     are_shares = np.abs(box - [[0], [1]]).max() < 0.1
     return [Quad(each) for each in corners], None if are_shares else float(size[0] / size[1])

@@ -51,6 +51,13 @@ def is_axis(heading: str) -> bool:
     return bool(words & (_ACROSS | _DOWN)) and words <= _ACROSS | _DOWN | _FILLERS | _LENGTHS
 
 
+def names_its_devices(block: Block) -> bool:
+    """Whether a column that is not headed as a position names the devices."""
+    layout = block.layout
+    others = [at for at in layout.naming if not _words(layout.headings[at]) & _POSITION]
+    return has_device_column(block.rows, layout, others)
+
+
 def _words(heading: str) -> set[str]:
     words = set(re.findall(r"[^\W\d_]+", folded(heading)))
     if words & _POSITION and len(axis := words & {"x", "y"}) == 1:  # such as "pos x"

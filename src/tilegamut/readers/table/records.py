@@ -15,6 +15,7 @@ from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals, usual_full_scale
 from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
 from tilegamut.readers.table.entries import BlockReader, Entry
+from tilegamut.readers.table.place_columns import names_its_devices
 from tilegamut.readers.table.place_names import at_places, named_place
 
 NO_HEADINGS = (
@@ -70,7 +71,8 @@ def read_blocks(blocks: list[Block], sheet: Sheet) -> list[Record]:
     records = [_record(name, entries, sheet.source) for name, entries in devices.items()]
     if records and (passed_over := [row for block in blocks for row in block.passed_over]):
         records[0] = records[0].remarking(_passed_over(passed_over, sheet))
-    if len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS:
+    are_places = len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS
+    if are_places and not any(map(names_its_devices, filled)):
         records[0] = records[0].remarking(_POSITIONS_AS_DEVICES)
     return records
 
