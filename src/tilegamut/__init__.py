@@ -57,14 +57,14 @@ _LAZY = {
     "tilegamut.fitting.checks": "check_devices",
     "tilegamut.fitting.fit": "fit_device",
     "tilegamut.fitting.patches": "patch_list",
-    "tilegamut.fitting.places.maps": "fit_field",
+    "tilegamut.fitting.places.camera": "fit_field",
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
     "tilegamut.model.brightness": "Brightness",
     "tilegamut.model.layout.layout": "Layout",
     "tilegamut.model.shapes": "ConvexSet WhiteBoost Zonotope",
     "tilegamut.model.shared_boost": "SharedBoost",
     "tilegamut.model.stages": "Boost Stages",
-    "tilegamut.problem.room.limits": "Place",
+    "tilegamut.problem.room.tightest": "Place",
     "tilegamut.readers": "read_devices read_readings",
     "tilegamut.readers.layouts.reading": "read_layout read_masks",
     "tilegamut.report": "report_html",
@@ -100,14 +100,14 @@ if TYPE_CHECKING:
     from tilegamut.fitting.checks import check_devices
     from tilegamut.fitting.fit import fit_device
     from tilegamut.fitting.patches import patch_list
-    from tilegamut.fitting.places.maps import fit_field
+    from tilegamut.fitting.places.camera import fit_field
     from tilegamut.geometry.polyhedron import Facet, Polyhedron
     from tilegamut.model.brightness import Brightness
     from tilegamut.model.layout.layout import Layout
     from tilegamut.model.shapes import ConvexSet, WhiteBoost, Zonotope
     from tilegamut.model.shared_boost import SharedBoost
     from tilegamut.model.stages import Boost, Stages
-    from tilegamut.problem.room.limits import Place
+    from tilegamut.problem.room.tightest import Place
     from tilegamut.readers import read_devices, read_readings
     from tilegamut.readers.layouts.reading import read_layout, read_masks
     from tilegamut.report import report_html

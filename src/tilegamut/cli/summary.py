@@ -9,7 +9,7 @@ from tilegamut.common.printable import counted, printable
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.coverage import coverage
 from tilegamut.model.gamut import Gamut
-from tilegamut.problem.room.limits import tightest_place
+from tilegamut.problem.room.tightest import tightest_place
 from tilegamut.result import Result
 from tilegamut.result.summary import survey, verdict
 
@@ -99,7 +99,7 @@ def _arrangement(result: Result) -> str:
         text = " / ".join(", ".join(map(result.wall.name, row)) for row in in_order)
     else:
         text = f"{counted(len(rows), 'row')} of up to {max(map(len, rows))}"
-    counts = np.bincount(room.blend.cover(np.arange(1, 20_000)[:, None] * _EVEN_STEPS % 1).place)
+    counts = np.bincount(room.blend.cover(np.arange(1.0, 20_000)[:, None] * _EVEN_STEPS % 1).place)
     shared = f"{100 * np.mean(counts[counts > 0] > 1):.0f} % of the wall"
     overlaps = f"overlaps on {shared}" if counts.max(initial=0) > 1 else "no overlaps"
     return printable(f"{text}{' in a ring' * layout.ring}; {overlaps}")

@@ -158,7 +158,7 @@ def _device(content: Readings | Device, gamma: float | None) -> Device:
     device = _with_gamma(content, gamma) if gamma else content
     placed = device.place_readings
     if placed and not device.field and placed.reference() != device.readings:
-        from tilegamut.fitting.places.maps import fit_field
+        from tilegamut.fitting.places.camera import fit_field
 
         return fit_field(device, placed)  # the places came in a file of their own
     return device

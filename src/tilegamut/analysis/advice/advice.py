@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from tilegamut.analysis.gain import Gain
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.common.printable import counted
-from tilegamut.problem.room.limits import Place
+from tilegamut.problem.room.tightest import Place
 
 ASPECTS = ("white", "black", "red", "green", "blue")
 

@@ -9,7 +9,7 @@ from tilegamut.model.gamut import Gamut
 from tilegamut.model.stages import Boost
 from tilegamut.problem.boosts import drift_in_drive
 from tilegamut.problem.options import Options
-from tilegamut.problem.room.limits import Place, tightest_place
+from tilegamut.problem.room.tightest import Place, tightest_place
 from tilegamut.problem.samples import Samples
 from tilegamut.result import Result
 

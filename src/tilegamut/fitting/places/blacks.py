@@ -10,8 +10,8 @@ from tilegamut.common.grids import interpolated
 from tilegamut.fitting.places.findings import Disagreement
 from tilegamut.fitting.places.gains import group_means
 from tilegamut.fitting.places.nodes import following_black
-from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, MOST_SPARSE
 from tilegamut.fitting.places.surface import NOISES, Freedom, Shapes, Surface
+from tilegamut.fitting.places.surface_choice import LEAST_TO_SPARE, MOST_SPARSE
 from tilegamut.model.field import Field
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.places import distinct_places

@@ -21,7 +21,7 @@ from tilegamut.fitting.places.gains import (
     tinted,
 )
 from tilegamut.fitting.places.nodes import field_from_logs
-from tilegamut.fitting.places.smoothing import LEAST_TO_SPARE, noise_odds, smoothed
+from tilegamut.fitting.places.surface_choice import LEAST_TO_SPARE, noise_odds, smoothed
 from tilegamut.model.field import Field
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import Gamut

@@ -13,7 +13,7 @@ from tilegamut.problem.options import DEFAULT_SLACK, Options, checked_chromatici
 from tilegamut.problem.problem import build_problem
 from tilegamut.problem.samples import Samples
 from tilegamut.solvers.boost import notes
-from tilegamut.solvers.boost.reach import Reach
+from tilegamut.solvers.boost.cubes import Reach
 from tilegamut.solvers.boost.shared import greatest_shared_boost, reaches
 from tilegamut.solvers.boost.tinted import Hold, better_boost
 from tilegamut.solvers.solution import Solution, Solver

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tilegamut.common.arrays import Floats
-from tilegamut.solvers.boost.reach import Reach, Verdicts
+from tilegamut.solvers.boost.cubes import Reach, Verdicts
 
 _HALVINGS = 24
 # The search for a tint looks in these directions, with strides that shrink from the first.

@@ -14,7 +14,7 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats
 from tilegamut.model.shared_boost import SharedBoost
-from tilegamut.solvers.boost.reach import ROUNDING, Boosted, Reach
+from tilegamut.solvers.boost.cubes import ROUNDING, Boosted, Reach
 
 # The lift is linear in this many pieces. A boost that sets in late and steeply needs more.
 PIECES = (16, 32, 64)

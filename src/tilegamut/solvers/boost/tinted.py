@@ -12,8 +12,8 @@ import numpy as np
 from tilegamut.common.arrays import Floats
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shared_boost import SharedBoost
+from tilegamut.solvers.boost.cubes import Reach, Verdicts
 from tilegamut.solvers.boost.passage import last_fitting, roomiest_tints
-from tilegamut.solvers.boost.reach import Reach, Verdicts
 
 # A neutral lift that keeps this share of the white is not traded for a tint in the greys.
 ENOUGH = 0.98

@@ -13,8 +13,8 @@ from tilegamut.model.finding import Finding, some_names
 from tilegamut.model.gamut import Gamut
 from tilegamut.problem.options import Options, checked_chromaticity
 from tilegamut.problem.problem import build_problem
-from tilegamut.problem.room.limits import tightest_place
 from tilegamut.problem.room.room import Room
+from tilegamut.problem.room.tightest import tightest_place
 from tilegamut.result.black_mismatch import black_mismatch_in
 from tilegamut.result.summary.text import ratio
 from tilegamut.solvers.ends.fixed import choose_ends, range_on_ray

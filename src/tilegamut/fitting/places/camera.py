@@ -14,8 +14,8 @@ from tilegamut.fitting.places.findings import CODES, coverage
 from tilegamut.fitting.places.gains import Patches, has_channels, place_gains
 from tilegamut.fitting.places.nodes import field_from_logs, following_black
 from tilegamut.fitting.places.pixels import Cells, map_cells
-from tilegamut.fitting.places.smoothing import noise_odds, smoothed
 from tilegamut.fitting.places.surface import NODES
+from tilegamut.fitting.places.surface_choice import noise_odds, smoothed
 from tilegamut.model.device import Device
 from tilegamut.model.field import Field
 from tilegamut.model.finding import Finding
