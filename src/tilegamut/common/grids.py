@@ -22,22 +22,31 @@ def pixel_centres(width: int, height: int) -> Floats:
 
 def interpolated(grid: Floats, places: ArrayLike) -> Floats:
     """Bilinear values of `grid`, (rows, columns, k), at places (..., 2). It goes on past 0–1."""
-    (top_left, top_right, bottom_left, bottom_right), across, down = cells(grid, places)
+    corners, across, down = _cells_of(grid, places)
+    # A plane at a time, because NumPy is slow along so short a last axis.
+    planes = np.ascontiguousarray(grid.reshape(-1, grid.shape[2]).T)
+    top_left, top_right, bottom_left, bottom_right = (planes.take(at, axis=1) for at in corners)
     top = top_left + across * (top_right - top_left)
-    return np.asarray(top + down * (bottom_left + across * (bottom_right - bottom_left) - top))
+    values = top + down * (bottom_left + across * (bottom_right - bottom_left) - top)
+    return np.stack(list(values), axis=-1)
 
 
 def cells(grid: Floats, places: ArrayLike) -> tuple[list[Floats], Floats, Floats]:
     """The values at the four corners of each place's cell, and how far across and down it is."""
-    rows, columns, depth = grid.shape
+    corners, across, down = _cells_of(grid, places)
+    flat = grid.reshape(-1, grid.shape[2])
+    return [flat.take(at, axis=0) for at in corners], across[..., None], down[..., None]
+
+
+def _cells_of(grid: Floats, places: ArrayLike) -> tuple[list[Indices], Floats, Floats]:
+    rows, columns, _ = grid.shape
     places = np.asarray(places, dtype=np.float64)
     x, y = places[..., 0] * (columns - 1), places[..., 1] * (rows - 1)
     # fmin and fmax turn NaN into a valid index, and the value then comes out as NaN.
     column = np.fmax(np.fmin(x, columns - 2), 0).astype(np.intp)
     row = np.fmax(np.fmin(y, rows - 2), 0).astype(np.intp)
-    flat, first = grid.reshape(-1, depth), row * columns + column
-    corners = [flat.take(first + step, axis=0) for step in (0, 1, columns, columns + 1)]
-    return corners, (x - column)[..., None], (y - row)[..., None]
+    first = row * columns + column
+    return [first + step for step in (0, 1, columns, columns + 1)], x - column, y - row
 
 
 def resampled(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 
 import numpy as np
@@ -58,13 +59,17 @@ class ToneCurve:
 
     def signal_to_drive(self, signal: ArrayLike) -> Floats:
         """Decode; signals outside 0–1 are clipped."""
-        shaped = np.interp(np.asarray(signal, dtype=np.float64), self._signals(), self.knots)
+        shaped = np.interp(np.asarray(signal, dtype=np.float64), *self._table)
         return np.asarray(shaped**self.gamma)
 
     def drive_to_signal(self, drive: ArrayLike) -> Floats:
         """Encode; drives outside 0–1 are clipped."""
         shaped = np.clip(np.asarray(drive, dtype=np.float64), 0, 1) ** (1 / self.gamma)
-        return np.asarray(np.interp(shaped, self.knots, self._signals()))
+        return np.asarray(np.interp(shaped, *self._table[::-1]))
 
-    def _signals(self) -> Floats:
-        return np.linspace(0, 1, len(self.knots))
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats]:
+        return np.linspace(0, 1, len(self.knots)), np.array(self.knots)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"gamma": self.gamma, "knots": self.knots}

@@ -20,6 +20,7 @@ MASK_NODES = 129
 
 _Made = TypeVar("_Made")
 _UNIT_CORNERS = np.array([[0.0, 0.0], [1, 0], [1, 1], [0, 1]])
+_MIDDLE = 0.25 + nodes(2, 2) / 2
 _MASK_DECIMALS = 5
 
 
@@ -100,7 +101,7 @@ def likely_aspect(pictures: Iterable[Picture], own_aspects: Iterable[float]) -> 
     """The wall's width over its height at which the pictures are least distorted."""
     totals = np.zeros(2)
     for picture, own in zip(pictures, own_aspects, strict=True):
-        mesh = picture.to_wall(0.25 + nodes(2, 2) / 2)
+        mesh = picture.to_wall(_MIDDLE)
         across, down = (mesh[:, 1] - mesh[:, 0]).sum(axis=0) / own, (mesh[1] - mesh[0]).sum(axis=0)
         squares = across**2 + down**2  # undistorted, these are the same for x and y
         totals += squares / math.sqrt(squares.prod())

@@ -75,6 +75,6 @@ class Quad(Picture):
 
 
 def _projected(places: Floats, matrix: Floats) -> Floats:
-    projected = places @ matrix[:2] + matrix[2]
-    scale = projected[..., 2:]
-    return np.asarray(projected[..., :2] / np.where(scale > 0, scale, np.nan))
+    projected = matrix[:2].T @ places.reshape(-1, 2).T + matrix[2, :, None]
+    scale = np.where(projected[2] > 0, projected[2], np.nan)
+    return np.asarray((projected[:2] / scale).T.reshape(places.shape))

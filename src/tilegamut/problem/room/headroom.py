@@ -36,7 +36,8 @@ def headroom(room: Room, gamut: Gamut, boost: SharedBoost | None, options: Optio
         if shape := room.wall.devices[index].shape:
             own = _in_shape(shape, lights, loads, lifts)
         else:
-            own = ((1 - lifts) / (loads * np.maximum(lights.max(axis=0), _ROUNDING))).min(axis=1)
+            red, green, blue = ((1 - lifts) / (loads * lights.max(axis=0).clip(_ROUNDING))).T
+            own = np.minimum(np.minimum(red, green), blue)
         # A dropped device does not fit. It may be driven as hard anywhere as at its worst place.
         own /= np.clip(own.min(), 1 / MOST, 1)
         factors[probe] = np.minimum(factors[probe], np.maximum(own, 1))

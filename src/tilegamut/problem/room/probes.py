@@ -68,15 +68,16 @@ def _frame(inset: float) -> Floats:
 
 def _extremes(field: Field) -> Iterator[Floats]:
     """The nodes at which a channel is dimmer, or black brighter, than at the four beside it."""
-    for values in (field.gains, -(field.gains if field.blacks is None else field.blacks)):
+    for grid in (field.gains, -(field.gains if field.blacks is None else field.blacks)):
+        values = np.ascontiguousarray(grid.transpose(2, 0, 1))
+        _, rows, columns = values.shape
         lowest = np.ones(values.shape, dtype=bool)
-        for turned, mask in ((values, lowest), (values.swapaxes(0, 1), lowest.swapaxes(0, 1))):
-            falls = turned[1:] < turned[:-1]
-            mask[1:] &= falls
-            mask[:-1] &= ~falls
-        row, column = np.divmod(np.flatnonzero(lowest) // 3, values.shape[1])
-        found = np.column_stack([column / (values.shape[1] - 1), row / (values.shape[0] - 1)])
-        yield found.clip(BESIDE, 1 - BESIDE)
+        for turned, mask in ((values, lowest), (values.swapaxes(1, 2), lowest.swapaxes(1, 2))):
+            falls = turned[:, 1:] < turned[:, :-1]
+            mask[:, 1:] &= falls
+            mask[:, :-1] &= ~falls
+        row, column = np.divmod(np.flatnonzero(lowest) % (rows * columns), columns)
+        yield np.array([column / (columns - 1), row / (rows - 1)]).T.clip(BESIDE, 1 - BESIDE)
 
 
 def _beside_edges(pieces: Floats, sizes: Floats, steps: int) -> Floats:

@@ -8,6 +8,7 @@ a min-plus distance transform. Its creases are then rounded off from below.
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from tilegamut.common.arrays import Floats
@@ -20,6 +21,7 @@ _FEWEST_CELLS, _MOST_CELLS, _NODES = 24, 64, 60_000
 _REACH = 3  # cells in one step of the transform, whose distances are then right to 1.3 %
 _ROUNDED_OVER = 2.3  # cells
 _DECIMALS = 7
+_PLACES_EACH_WAY = 101  # for the mean
 
 
 def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness:
@@ -36,8 +38,10 @@ def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness
 
     down, across = np.mgrid[-_REACH : _REACH + 1, -_REACH : _REACH + 1]
     cone = smooth * np.hypot(across * cell_size[0], down * cell_size[1])
-    while not np.array_equal(lower := _lowest(limits, cone, layout.ring), limits):
-        limits = lower
+    if layout.ring:
+        limits = np.hsplit(_under_cones(np.tile(limits, 3), cone), 3)[1]
+    else:
+        limits = _under_cones(limits, cone)
 
     # The mean of a disc's minima is nowhere above the value at its centre, and no steeper.
     weights = np.maximum(_ROUNDED_OVER**2 - across**2 - down**2, 0)
@@ -48,10 +52,27 @@ def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness
     levels *= smooth / max(_steepest(levels, cell_size), smooth)
 
     factors = np.floor(np.exp(np.maximum(levels, 0)) * 10**_DECIMALS) / 10**_DECIMALS
-    places = pixel_centres(*cells).reshape(-1, 2)
+    places = pixel_centres(*np.minimum(cells, _PLACES_EACH_WAY)).reshape(-1, 2)
     lit = np.unique(room.blend.cover(places).place)
     seen = Brightness(factors, 1, 1).at(places[lit] if len(lit) else room.probes)
     return Brightness(factors, seen.mean(), seen.max())
+
+
+def _under_cones(limits: Floats, cone: Floats) -> Floats:
+    """Lower each node to the least of the others' limits plus the rise from them.
+
+    A shortest way never turns back up or down, so one sweep in each direction finds it.
+    """
+    padded = np.pad(limits, _REACH, constant_values=np.inf)
+    ramp = cone[_REACH, _REACH + 1] * np.arange(limits.shape[1])
+    for rows in (padded, padded[::-1]):
+        shifted = sliding_window_view(rows, limits.shape[1], axis=1)
+        for row in range(_REACH, len(rows) - _REACH):
+            own = rows[row, _REACH:-_REACH]
+            above = (shifted[row - _REACH : row] + cone[:_REACH, :, None]).min(axis=(0, 1))
+            rightwards = np.minimum.accumulate(np.minimum(own, above) - ramp) + ramp
+            own[:] = np.minimum.accumulate((rightwards + ramp)[::-1])[::-1] - ramp
+    return np.asarray(padded[_REACH:-_REACH, _REACH:-_REACH])
 
 
 def _padded(values: Floats, ring: bool) -> Floats:
