@@ -91,7 +91,7 @@ class Outcome:
         """Every device, dropped ones too, in the order given, and as read. See `wall.model`."""
         return self.wall.devices
 
-    @property
+    @cached_property
     def has_maps(self) -> bool:
         """Whether the corrections differ from pixel to pixel: with a `layout`, or any `field`."""
         return self.layout is not None or self.wall.has_fields

@@ -94,10 +94,8 @@ def _held_back(setting: Setting, options: Options, gamut: Gamut) -> Iterator[Fin
     room, white = setting.room, gamut.white
     samples = build_problem(setting.reach(options.lift_black), options).samples
     index = samples.owner(int(samples.excess(white * 1.001).argmax()))
-    place, name = (
-        tightest_place(room, index, white[None], options.lift_black),
-        room.wall.name(index),
-    )
+    name = room.wall.name(index)
+    place = tightest_place(room, index, white[None], options.lift_black)
     counts = np.bincount(room.blend.cover(pixel_centres(97, 61).reshape(-1, 2)).place)
     if (counts > 1).sum() > _STACKED * (counts > 0).sum() and not place.shared_with:
         message = (
