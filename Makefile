@@ -15,8 +15,9 @@ endif
 demo: .venv/core
 	$(BIN)/tilegamut optimize examples/dell-three-settings.csv
 
+# The tests already use every core, and BLAS's own threads would only wait for one another.
 test: .venv/developer
-	$(BIN)/python -m pytest -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto
 
 lint: .venv/developer
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """Build each kernel under cython/ into tilegamut._kernels. The rest is in pyproject.toml.
 
-TILEGAMUT_CHECKED=1 turns on bounds checks, AddressSanitizer and UBSan.
+TILEGAMUT_CHECKED=1 turns on bounds checks, AddressSanitizer and UBSan. TILEGAMUT_UNOPTIMISED=1
+gives slow kernels quickly, for a check that the package builds.
 """
 
 import os
@@ -14,6 +15,7 @@ KERNELS = Path("cython/tilegamut/_kernels")
 SIMD = Path("cython/simd")
 SHARED_RUNTIME = "tilegamut._kernels._cython_runtime"
 CHECKED = os.environ.get("TILEGAMUT_CHECKED") == "1"
+LEVEL = "-O0" if os.environ.get("TILEGAMUT_UNOPTIMISED") == "1" else "-O3"
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 if sys.platform == "win32":
@@ -21,7 +23,7 @@ if sys.platform == "win32":
 else:
     # No fused multiply-add, so that every instruction set gives the same bits.
     FLAGS = ["-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
-    FLAGS += ["-O1", "-g", *SANITIZERS] if CHECKED else ["-O3", "-g0"]
+    FLAGS += ["-O1", "-g", *SANITIZERS] if CHECKED else [LEVEL, "-g0"]
 
 
 def extension(name: str, source: Path) -> Extension:
