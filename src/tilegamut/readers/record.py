@@ -1,5 +1,6 @@
 """What every format's reader takes and returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -30,6 +31,7 @@ class Source:
     label: str
     encoding: str | None = None
     signal_max: float | None = None
+    observer: str | None = None
 
     def at(self, place: str) -> "Source":
         """A part of this source, such as "line 3"."""
@@ -47,13 +49,16 @@ class Record:
     """One device as a file holds it: patches, or a finished model.
 
     The content's name is empty if the file gives none. `remarks` get the device's name once that
-    is settled.
+    is settled. `origins` says where each patch stands, such as "wall.csv, line 3", if that is
+    known. `how` says how the file was read, as pairs such as ("Unit", "fL, from the heading").
     """
 
     content: Readings | Device
     unit: Unit = Unit.UNSTATED
     remarks: tuple[Finding, ...] = ()
     gamma: float | None = None
+    origins: Sequence[str] = ()
+    how: tuple[tuple[str, str], ...] = ()
 
     def remarking(self, *remarks: Finding) -> "Record":
         return replace(self, remarks=self.remarks + remarks)
