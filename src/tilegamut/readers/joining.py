@@ -15,6 +15,7 @@ from tilegamut.model.finding import Finding
 from tilegamut.model.places import CENTRE
 from tilegamut.model.readings import Readings
 from tilegamut.readers.naming import tidied
+from tilegamut.readers.origins import origins_or_file
 from tilegamut.readers.record import Record, Unit
 
 Found = tuple[Path, Record]
@@ -85,6 +86,9 @@ def _rank(found: Found) -> tuple[bool, int]:
 
 def _one_record(parts: list[Found]) -> Record:
     whole = parts[0][1]
+    if isinstance(whole.content, Readings):
+        origins = [one for path, part in parts for one in origins_or_file(part, str(path))]
+        whole = replace(whole, origins=origins)
     for path, part in parts[1:]:
         assert isinstance(part.content, Readings)
         whole = whole.remarking(*(one for one in part.remarks if one not in whole.remarks))

@@ -141,7 +141,7 @@ def _record(name: str, entry: Any, source: Source) -> Record:
         places += _listed_places(_plain_keys(keys["readings"]).get("places"), len(read))
     if not rgb:
         raise OptionError(f"has no colours; {_EXPECTED}")
-    readings, unplaced = at_places(Readings(name, rgb, XYZ), _on_one_scale(places))
+    readings, _, unplaced = at_places(Readings(name, rgb, XYZ), _on_one_scale(places))
     return Record(readings, Unit.UNSTATED, remarks + unplaced, gamma)
 
 

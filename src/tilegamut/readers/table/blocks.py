@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tilegamut.errors import ReadError
 from tilegamut.readers.limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from tilegamut.readers.numbers import is_number
+from tilegamut.readers.origins import Lines
 from tilegamut.readers.record import Source
 from tilegamut.readers.table.layout import Cells, Layout, read_layout
 from tilegamut.readers.table.patch_names import named_patch
@@ -48,6 +49,9 @@ class Sheet:
     source: Source
     row_word: str
     turned: bool = False
+
+    def origins(self, numbers: Sequence[int]) -> Lines:
+        return Lines(f"{self.source.label}, {'column' if self.turned else self.row_word}", numbers)
 
     def error(self, row: Row, message: str, heading: str | None = None) -> ReadError:
         down, across = ("column", self.row_word) if self.turned else (self.row_word, "column")

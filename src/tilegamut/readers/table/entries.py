@@ -23,7 +23,8 @@ class Entry(NamedTuple):
     full_signal: float | None
     XYZ: list[float]
     unit: Unit
-    place: Where = None
+    place: Where
+    line: int
 
 
 class BlockReader:
@@ -55,10 +56,12 @@ class BlockReader:
             for colour in layout.colours:
                 XYZ, unit = self._colour(row, colour)
                 if layout.is_wide and (patch := named_patch(colour.label)):
-                    yield Entry(name, patch, None, XYZ, unit, place)
+                    yield Entry(name, patch, None, XYZ, unit, place, row.number)
                 else:
                     side = colour.label if len(layout.colours) > 1 else ""
-                    yield Entry(f"{name} {side}".strip(), *signals[index], XYZ, unit, place)
+                    yield Entry(
+                        f"{name} {side}".strip(), *signals[index], XYZ, unit, place, row.number
+                    )
 
     def _check_headings(self) -> None:
         if self._layout.partial:

@@ -71,10 +71,15 @@ def as_shares(values: Floats, *, in_percent: bool = False) -> Floats:
     return values / 100
 
 
-def at_places(readings: Readings, places: Sequence[Where]) -> tuple[Readings, tuple[Finding, ...]]:
-    """Give readings their places, leaving out those whose label does not say where it is."""
+def at_places(
+    readings: Readings, places: Sequence[Where]
+) -> tuple[Readings, Sequence[int], tuple[Finding, ...]]:
+    """Give readings their places, leaving out those whose label does not say where it is.
+
+    Also returns which of the patches were kept.
+    """
     if all(place is None for place in places):
-        return readings, ()
+        return readings, range(len(readings)), ()
     labels = Counter(place for place in places if isinstance(place, str))
     stand_in, outcome = None, ""
     if labels and all(isinstance(place, str) for place in places):
@@ -89,12 +94,16 @@ def at_places(readings: Readings, places: Sequence[Where]) -> tuple[Readings, tu
     else:
         placed = Readings(readings.name, readings.rgb[kept], readings.XYZ[kept], coordinates)
     if not labels:
-        return placed, ()
-    return placed, (
-        Finding(
-            "place-unknown",
-            f"the readings at {some_names(list(map(quoted, labels)))} were left out, because "
-            f"that does not say where in the picture they were taken{outcome}.",
-            "Add columns across and down (0–1 from the top left), or use names such as top left.",
+        return placed, kept, ()
+    return (
+        placed,
+        kept,
+        (
+            Finding(
+                "place-unknown",
+                f"the readings at {some_names(list(map(quoted, labels)))} were left out, because "
+                f"that does not say where in the picture they were taken{outcome}.",
+                "Add columns across and down (0–1 from the top left), or use names such as top left.",
+            ),
         ),
     )

@@ -68,7 +68,7 @@ def read_blocks(blocks: list[Block], sheet: Sheet) -> list[Record]:
         for entry in BlockReader(block, sheet).entries():
             name = entry.device or (block.rows[0].title if len(filled) > 1 else "")
             devices[name].append(entry)
-    records = [_record(name, entries, sheet.source) for name, entries in devices.items()]
+    records = [_record(name, entries, sheet) for name, entries in devices.items()]
     if records and (passed_over := [row for block in blocks for row in block.passed_over]):
         records[0] = records[0].remarking(_passed_over(passed_over, sheet))
     are_places = len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS
@@ -77,7 +77,8 @@ def read_blocks(blocks: list[Block], sheet: Sheet) -> list[Record]:
     return records
 
 
-def _record(name: str, entries: list[Entry], source: Source) -> Record:
+def _record(name: str, entries: list[Entry], sheet: Sheet) -> Record:
+    source = sheet.source
     rgb = np.array([entry.patch.rgb for entry in entries])
     coded = np.array([entry.patch.coded for entry in entries])
     remarks: tuple[Finding, ...] = ()
@@ -90,8 +91,9 @@ def _record(name: str, entries: list[Entry], source: Source) -> Record:
     units = {entry.unit for entry in entries}
     unit = next(one for one in (Unit.RELATIVE, Unit.UNSTATED, Unit.ABSOLUTE) if one in units)
     readings = Readings(name, rgb, [entry.XYZ for entry in entries])
-    readings, unplaced = at_places(readings, [entry.place for entry in entries])
-    return Record(readings, unit, remarks + unplaced)
+    readings, kept, unplaced = at_places(readings, [entry.place for entry in entries])
+    origins = sheet.origins([entries[index].line for index in kept])
+    return Record(readings, unit, remarks + unplaced, origins=origins)
 
 
 def _scale_of_levels(levels: Floats) -> float | None:
