@@ -61,6 +61,7 @@ _LAZY = {
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
     "tilegamut.model.brightness": "Brightness",
     "tilegamut.model.layout.layout": "Layout",
+    "tilegamut.model.residual": "Residual",
     "tilegamut.model.shapes": "ConvexSet WhiteBoost Zonotope",
     "tilegamut.model.shared_boost": "SharedBoost",
     "tilegamut.model.stages": "Boost Stages",
@@ -104,6 +105,7 @@ if TYPE_CHECKING:
     from tilegamut.geometry.polyhedron import Facet, Polyhedron
     from tilegamut.model.brightness import Brightness
     from tilegamut.model.layout.layout import Layout
+    from tilegamut.model.residual import Residual
     from tilegamut.model.shapes import ConvexSet, WhiteBoost, Zonotope
     from tilegamut.model.shared_boost import SharedBoost
     from tilegamut.model.stages import Boost, Stages
@@ -167,6 +169,7 @@ __all__ = [
     "Polyhedron",
     "ReadError",
     "Readings",
+    "Residual",
     "Result",
     "Shape",
     "SharedBoost",

@@ -8,6 +8,7 @@ can vectorise every stage but the table look-ups.
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 from libc.string cimport memcpy, memset
 
+from tilegamut._kernels.lattice cimport blend, locate
 from tilegamut._kernels.maps cimport BLOCK, Layers, Plane
 
 import numpy as np
@@ -56,19 +57,22 @@ cdef class Pipeline:
         what is added to each channel from each level on. None without one.
     thresholds, slopes, extra: (3, k + 1), (3, k) and (3,); the boost rises by `slopes` between
         `thresholds`, and k is 0 without one.
+    residual, top: (n, n, n, 3) and (3,), as in a `Residual`; None without one.
     encoding: (3, ·) output samples at `encoding_drives()`, plus a half for integers.
     """
 
-    cdef const float[::1] decoding, lifts, extra
+    cdef const float[::1] decoding, lifts, extra, top
     cdef const float[:, ::1] to_wall, to_device, thresholds, slopes, encoding
     cdef const float[:, ::1] knots
+    cdef const float[:, :, :, ::1] residual
     cdef float black, white
-    cdef bint has_source, has_knots
+    cdef bint has_source, has_knots, has_residual
 
     def __init__(
         self, decoding, black, white, to_wall, lifts, to_device, thresholds, slopes, extra,
-        encoding, knots=None,
+        encoding, knots=None, residual=None, top=None,
     ):
+        self.residual, self.top, self.has_residual = residual, top, residual is not None
         self.knots, self.has_knots = knots, knots is not None
         self.decoding, self.black, self.white = decoding, black, white
         self.to_wall, self.to_device, self.has_source = to_wall, to_device, to_wall is not None
@@ -110,6 +114,8 @@ cdef class Pipeline:
                 multiply(&block, &self.to_device[0, 0], count)
                 if has_maps:
                     maps.apply(block.plane, row, column, count, width, height)
+                if self.has_residual:
+                    add_residual(self, &block, count)
                 if self.slopes.shape[1]:
                     remove_boost(self, &block, count)
                 if is_dithered:
@@ -201,6 +207,24 @@ cdef void add_tinted_boost(Pipeline tables, Block* block, int count) noexcept no
             block.plane[0][i] += red * climbed
             block.plane[1][i] += green * climbed
             block.plane[2][i] += blue * climbed
+
+
+cdef void add_residual(Pipeline tables, Block* block, int count) noexcept nogil:
+    cdef const float* table = &tables.residual[0, 0, 0, 0]
+    cdef int size = <int>tables.residual.shape[0], channel, cell, i
+    cdef Plane through[3]
+    cdef float added[3]
+    cdef float scale
+    memset(block.index, 0, sizeof(block.index))
+    for channel in range(3):
+        scale = 1 / tables.top[channel]
+        for i in range(count):
+            through[channel][i] = locate(block.plane[channel][i] * scale, size - 1, &cell)
+            block.index[i] = block.index[i] * size + cell
+    for i in range(count):
+        blend(table + 3 * block.index[i], size, through[0][i], through[1][i], through[2][i], added)
+        for channel in range(3):
+            block.plane[channel][i] += added[channel]
 
 
 cdef void remove_boost(Pipeline tables, Block* block, int count) noexcept nogil:

@@ -23,6 +23,8 @@ class Pipeline:
         extra: _Table,
         encoding: _Table,
         knots: _Table | None = None,
+        residual: _Table | None = None,
+        top: _Table | None = None,
     ) -> None: ...
     def run(
         self,

@@ -152,7 +152,7 @@ def _samples(values: Floats, sample: np.dtype[Any]) -> Floats:
 
 
 def _pipeline(stages: Stages, sample: np.dtype[Any]) -> Pipeline:
-    boost, shared = stages.boost or _NO_BOOST, stages.shared_boost
+    boost, shared, residual = stages.boost or _NO_BOOST, stages.shared_boost, stages.residual
     return Pipeline(
         _decoding(stages.signal, sample),
         *stages.signal.levels(),
@@ -164,6 +164,8 @@ def _pipeline(stages: Stages, sample: np.dtype[Any]) -> Pipeline:
         _table(boost.extra),
         _encoding(stages.curves, stages.signal, sample),
         knots=_knots(*shared.single_knots) if shared and not shared.is_simple else None,
+        residual=_table(residual.values) if residual else None,
+        top=_table(residual.top) if residual else None,
     )
 
 

@@ -105,7 +105,11 @@ class Correction:
         own = (shape or self.device).gamut
         columns = np.column_stack([self.gamut.edges.T, self.gamut.black - own.black])
         curves = tuple(self.device.curve(channel) for channel in range(3))
-        return Stages(self.signal, self.to_wall, _in_rgb(own, columns), boost, curves, self.boost)
+        to_device, undoing = (
+            _in_rgb(own, columns),
+            self.device.residual and self.device.residual.inverse,
+        )
+        return Stages(self.signal, self.to_wall, to_device, boost, curves, self.boost, undoing)
 
 
 def _in_rgb(gamut: Gamut, columns: Floats) -> Floats:

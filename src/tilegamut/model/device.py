@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,10 +19,14 @@ from tilegamut.model.readings import Fit, Readings
 from tilegamut.model.shape import Shape
 from tilegamut.model.tone import ToneCurve
 
+if TYPE_CHECKING:
+    from tilegamut.model.residual import Residual
+
 _CORNERS = "the XYZ of black, red, green and blue"
+_PLAIN_CURVES = (ToneCurve(),) * 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Device:
     """A display: signal → `curves` → linear drive → `gamut`, or `shape` if it has one → XYZ.
 
@@ -31,23 +35,47 @@ class Device:
     `readings`, and `fit` says how closely the model follows them. `field` is how its light varies
     over its picture, if that was read. `place_readings` then holds every reading with its place,
     and `readings` only those of the reference place, which the rest of the model describes.
+    A `residual` is what the device shows beyond that model, as its channels do not quite add up.
 
     `gamut` may be given as a (4, 3) array or as a shape, and `curves` as one gamma or curve for
-    all channels, or as several.
+    all channels, or as several. `gamma` takes one number or three in place of `curves`.
 
-    >>> Device("left", [[0, 0, 0], [41, 21, 2], [36, 72, 12], [18, 7, 95]], 2.4).curve(2).gamma
-    2.4
+    >>> Device("left", [[0, 0, 0], [41, 21, 2], [36, 72, 12], [18, 7, 95]], gamma=2.4).curve(2)
+    ToneCurve(gamma=2.4, knots=(0.0, 1.0))
     """
 
     name: str
     gamut: Gamut
-    curves: tuple[ToneCurve, ...] = (ToneCurve(),) * 3
+    curves: tuple[ToneCurve, ...] = _PLAIN_CURVES
     shape: Shape | None = None
     findings: tuple[Finding, ...] = ()
     readings: Readings | None = None
     fit: Fit | None = None
     field: Field | None = None
     place_readings: Readings | None = None
+    residual: Residual | None = None
+
+    def __init__(
+        self,
+        name: str,
+        gamut: Gamut | Shape | ArrayLike,
+        curves: Sequence[ToneCurve | float] | ToneCurve | float = _PLAIN_CURVES,
+        shape: Shape | None = None,
+        findings: tuple[Finding, ...] = (),
+        readings: Readings | None = None,
+        fit: Fit | None = None,
+        field: Field | None = None,
+        place_readings: Readings | None = None,
+        residual: Residual | None = None,
+        *,
+        gamma: Sequence[float] | float | None = None,
+    ) -> None:
+        if gamma is not None and _curves(curves) != _PLAIN_CURVES:
+            raise OptionError(f"device {name!r}: give curves or gamma, not both")
+        curves = curves if gamma is None else gamma
+        given = name, gamut, curves, shape, findings, readings, fit, field, place_readings, residual
+        vars(self).update(zip(Device.__dataclass_fields__, given, strict=True))
+        self.__post_init__()
 
     def __post_init__(self) -> None:
         fields = vars(self)  # the class is frozen
@@ -67,12 +95,14 @@ class Device:
             for value, kind in (*given, *((each, Finding) for each in findings)):
                 if not isinstance(value, kind):
                     raise OptionError(f"give a {kind.__name__} in place of {value!r}")
+            if self.residual is not None:
+                _check_residual(self.residual, self.shape)
         except OptionError as error:
             raise OptionError(f"device {self.name!r}: {error}") from None
 
     @classmethod
     def from_shape(
-        cls, name: str, shape: Shape, *, curves: tuple[ToneCurve, ...] = (ToneCurve(),) * 3
+        cls, name: str, shape: Shape, *, curves: tuple[ToneCurve, ...] = _PLAIN_CURVES
     ) -> Device:
         """A device that is not a parallelepiped, such as one with a fourth primary."""
         return cls(name, shape.gamut, curves, shape)
@@ -80,17 +110,24 @@ class Device:
     @property
     def white(self) -> Floats:
         """The colour at full drive."""
-        return (self.shape or self.gamut).white
+        return self.drive_to_XYZ(np.ones(3)) if self.residual else (self.shape or self.gamut).white
 
     def drive_to_XYZ(self, drive: ArrayLike) -> Floats:
         """Map linear drives, shape (..., channels), to the colours shown."""
-        return self.shape.drive_to_XYZ(drive) if self.shape else self.gamut.rgb_to_XYZ(drive)
+        XYZ = self.shape.drive_to_XYZ(drive) if self.shape else self.gamut.rgb_to_XYZ(drive)
+        return self._changed(XYZ, self.residual) if self.residual else XYZ
 
     def XYZ_to_drive(self, XYZ: ArrayLike) -> Floats:
         """Map colours, shape (..., 3), to linear drives, clipped to 0–1."""
+        if self.residual:
+            XYZ = self._changed(XYZ, self.residual.inverse)
         if self.shape:
             return self.shape.XYZ_to_drive(XYZ)
         return np.clip(self.gamut.XYZ_to_rgb(XYZ), 0, 1)
+
+    def _changed(self, XYZ: ArrayLike, residual: Residual) -> Floats:
+        own = (self.shape or self).gamut
+        return own.rgb_to_XYZ(residual(own.XYZ_to_rgb(XYZ)))
 
     def signal_to_XYZ(self, signal: ArrayLike) -> Floats:
         """Predict the colours shown for signals in 0–1, shape (..., channels)."""
@@ -118,6 +155,8 @@ class Device:
         data["curves"] = [{"gamma": one.gamma, "knots": list(one.knots)} for one in self.curves]
         if self.shape:
             data.update(shape_entries(self.shape))
+        if self.residual:
+            data["residual"] = self.residual.to_dict()
         if self.findings:
             data["findings"] = [finding.to_dict() for finding in self.findings]
         if self.readings:
@@ -133,6 +172,7 @@ class Device:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Device:
         """Invert `to_dict`. A name with the four corners or a shape is enough."""
+        from tilegamut.model.residual import Residual
         from tilegamut.model.shapes.storage import shape_from_dict, stored_shape
 
         try:
@@ -154,6 +194,7 @@ class Device:
                 Fit(**data["fit"]) if data.get("fit") else None,
                 Field.from_dict(data["field"]) if data.get("field") else None,
                 Readings(name, **data["place_readings"]) if data.get("place_readings") else None,
+                Residual.from_dict(data["residual"]) if data.get("residual") else None,
             )
         except GamutError:
             raise
@@ -161,6 +202,15 @@ class Device:
             raise OptionError(f"a device lacks its {error} entry") from None
         except (TypeError, ValueError, AttributeError, OverflowError) as error:
             raise OptionError(f"a device has a malformed entry: {error}") from None
+
+
+def _check_residual(residual: object, shape: Shape | None) -> None:
+    from tilegamut.model.residual import Residual
+
+    if not isinstance(residual, Residual):
+        raise OptionError(f"give a Residual in place of {residual!r}")
+    if shape and not shape.as_boost():
+        raise OptionError("a residual goes only with a plain box or a white boost")
 
 
 def _as_tuple(given: Any) -> tuple[Any, ...]:

@@ -1,6 +1,9 @@
 """A correction written out as matrices and curves."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,6 +11,9 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.model.signal import Signal
 from tilegamut.model.tone import ToneCurve
+
+if TYPE_CHECKING:
+    from tilegamut.model.residual import Residual
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +47,8 @@ class Stages:
     """A correction as the steps that the exports and the image kernel take.
 
     In order: decode `signal`; `to_wall` (3, 3) and clip; add the wall's `shared_boost`; `to_device`
-    (3, 4); take off the device's own `boost`; clip; invert the three `curves`; return to the
-    signal's range.
+    (3, 4); call `residual`, which undoes the device's; take off the device's own `boost`; clip;
+    invert the three `curves`; return to the signal's range.
     """
 
     signal: Signal
@@ -51,3 +57,4 @@ class Stages:
     boost: Boost | None
     curves: tuple[ToneCurve, ...]
     shared_boost: SharedBoost | None = None
+    residual: Residual | None = None

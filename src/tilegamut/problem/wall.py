@@ -61,6 +61,11 @@ class Wall(Samples):
         """Whether any device's light is known to vary over its picture."""
         return any(device.field for device in self.objects or ())
 
+    @property
+    def has_residuals(self) -> bool:
+        """Whether any device's model has a residual."""
+        return any(device.residual for device in self.objects or ())
+
     def position(self, index: int) -> int:
         """Where a device stood in the caller's list, also if this wall is a subset."""
         return self.owner(index)

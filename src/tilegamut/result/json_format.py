@@ -24,9 +24,10 @@ from tilegamut.problem.wall import Devices, Wall
 from tilegamut.result.export_options import ExportOptions
 from tilegamut.result.outcome import Outcome
 
-FORMAT_VERSION = 2
-# Version 2 only adds entries. A reader of version 1 would pass over them, and correct wrongly.
-_READABLE_VERSIONS = (1, 2)
+FORMAT_VERSION = 3
+# Each version only adds entries. An older reader would pass over them, and correct wrongly.
+_READABLE_VERSIONS = (1, 2, 3)
+_VERSION_WITHOUT_RESIDUALS = 2
 RESULT_FILE = "result.json"
 # An array of more devices than this is saved beside the JSON, not in it.
 MOST_LISTED = 10_000
@@ -43,7 +44,9 @@ def is_too_long_to_list(result: Outcome) -> bool:
 def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
     gamut = result.gamut
     data: dict[str, Any] = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION
+        if result.wall.has_residuals
+        else _VERSION_WITHOUT_RESIDUALS,
         "method": result.method,
         "options": dict(result.options),
         "export": result.export_options.to_dict(),
