@@ -59,6 +59,7 @@ _LAZY = {
     "tilegamut.fitting.patches": "patch_list",
     "tilegamut.fitting.places.camera": "fit_field",
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
+    "tilegamut.correction.shortfall": "Shortfall",
     "tilegamut.model.brightness": "Brightness",
     "tilegamut.model.layout.layout": "Layout",
     "tilegamut.model.residual": "Residual",
@@ -95,6 +96,7 @@ if TYPE_CHECKING:
     from tilegamut.analysis.verification.verify import verify
     from tilegamut.correction import Correction
     from tilegamut.correction.maps import Maps
+    from tilegamut.correction.shortfall import Shortfall
     from tilegamut.exporters import Export, export
     from tilegamut.exporters.baking import BakingError
     from tilegamut.exporters.maps.prediction import Unevenness
@@ -173,6 +175,7 @@ __all__ = [
     "Result",
     "Shape",
     "SharedBoost",
+    "Shortfall",
     "Signal",
     "Stages",
     "ToneCurve",

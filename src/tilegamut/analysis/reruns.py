@@ -17,6 +17,7 @@ from tilegamut.problem.options import (
     is_average,
 )
 from tilegamut.problem.problem import Problem, build_problem
+from tilegamut.problem.reached import reached_wall
 from tilegamut.problem.wall import Model, Wall
 from tilegamut.solvers.ends.contrast import contrast_rule
 from tilegamut.solvers.ends.rules import ends_rule
@@ -65,6 +66,8 @@ def subset_solver(wall: Wall, solver: Facade, options: Mapping[str, Any]) -> Sub
     Every subset keeps the wall's model, so the floor under its blacks is not applied again.
     """
     wall, options = wall.model, {k: v for k, v in options.items() if k != "black_floor"}
+    if not is_average(options.get("white")):  # which is that of the devices themselves
+        wall = reached_wall(wall)
     if solver is not optimize_gamut:
         return _Reruns(wall, solver, options)
     given = {name: value for name, value in options.items() if value is not None}
@@ -85,8 +88,8 @@ class _Reruns(SubsetSolver):
 
     def __init__(self, wall: Wall, solver: Facade, options: Mapping[str, Any]) -> None:
         # Numbered from 0, and without the objects that make subsets slow.
-        self._readings = Model(wall.devices if wall.shapes else wall.array, wall.threads)
-        self.samples, self._white, _ = problem_of(self._readings, options)
+        self._readings = Model(wall.array if wall.is_boxes else wall.devices, wall.threads)
+        self.samples, self._white, _ = problem_of(reached_wall(self._readings), options)
         self.proves_suspects = len(wall) <= EVERY_DEVICE_UP_TO
         self.solve_cost = (3 if solver is optimize_gamut else 20) + len(wall) / 1000
         self._solver, self._options = solver, options

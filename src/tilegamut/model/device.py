@@ -145,6 +145,9 @@ class Device:
         """The tone curve of a channel. Channels beyond `curves` share the last one."""
         return self.curves[min(channel, len(self.curves) - 1)]
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
     def to_dict(self) -> dict[str, Any]:
         """Return plain data for JSON, from which `from_dict` builds an equal device."""
         from tilegamut.model.shapes.storage import shape_entries

@@ -143,8 +143,10 @@ def _modelled(
         gamut = Gamut(*array[position])
         if position not in stand_ins and gamut == device.gamut:
             return device
-        if position in stand_ins or not device.shape:
-            return replace(device, gamut=gamut, shape=None)
+        if position in stand_ins:
+            return replace(device, gamut=gamut, shape=None, residual=None)
+        if not device.shape:
+            return replace(device, gamut=gamut)
         shape = device.shape.with_zero_black()
         return replace(device, gamut=gamut, shape=shape) if shape else device
 

@@ -39,3 +39,8 @@ def build_problem(
 
         samples = with_margin(samples, options.margin, strict=strict)
     return Problem(samples, white, options)
+
+
+def with_real_average(wall: Samples, options: Options) -> Options:
+    """The average white is that of the devices, not of what they are sure to reach."""
+    return options._replace(white=build_problem(wall, options._replace(margin=NO_MARGIN)).white)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tilegamut.common.arrays import Indices
 from tilegamut.common.chunks import check_threads
+from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shape import Shape
@@ -65,6 +66,18 @@ class Wall(Samples):
     def has_residuals(self) -> bool:
         """Whether any device's model has a residual."""
         return any(device.residual for device in self.objects or ())
+
+    @property
+    def is_boxes(self) -> bool:
+        """Whether `array` alone says which colours each device shows."""
+        return not (self.shapes or self.has_residuals)
+
+    @property
+    def average_white(self) -> tuple[float, float]:
+        if not (self.objects and self.has_residuals):
+            return super().average_white
+        x, y = XYZ_to_xy([device.white for device in self.objects]).mean(axis=0)
+        return float(x), float(y)
 
     def position(self, index: int) -> int:
         """Where a device stood in the caller's list, also if this wall is a subset."""

@@ -28,6 +28,7 @@ from tilegamut.result.matrix_warning import warn_of_matrices
 
 if TYPE_CHECKING:
     from tilegamut.correction.maps import Maps
+    from tilegamut.correction.shortfall import Shortfall
     from tilegamut.model.brightness import Brightness
     from tilegamut.model.layout.layout import Layout
     from tilegamut.model.shared_boost import SharedBoost
@@ -105,9 +106,11 @@ class Outcome:
 
     @property
     def reach(self) -> Wall:
-        """What the gamut had to fit: `wall.model`, or what each device gives at all its places."""
+        """What the gamut had to fit: `wall.model`, less what residuals and dim places take away."""
         if not self.has_maps:
-            return self.wall.model
+            from tilegamut.problem.reached import reached_wall
+
+            return reached_wall(self.wall)
         from tilegamut.problem.room.reach import reach_of
 
         return reach_of(self.room, self.lift_black)
@@ -151,6 +154,7 @@ class Outcome:
             is_held = any(finding.code == "black-kept-dark" for finding in self.findings)
             scope = "for this target and black" if is_held else "for this target"
         scope += ", with this blend" if self.layout else ""
+        scope += ", within what each residual leaves" if self.wall.has_residuals else ""
         shapes = (device.shape for device in self.wall.model.objects or ())
         boosts = [shape.as_boost() for shape in shapes if shape]
         if not (count := sum(bool(boost and boost.extra.any()) for boost in boosts)):
@@ -182,6 +186,14 @@ class Outcome:
 
         kept = reaching(self.reach.without(self.dropped), self.gamut.white, self.lift_black)
         return intersection_share(kept, self.gamut, lift_black=self.lift_black)
+
+    @cached_property
+    def shortfall(self) -> Shortfall | None:
+        """How far the kept devices that have a residual miss the gamut; None if there are none."""
+        from tilegamut.correction.shortfall import shortfall
+
+        room = self.room if self.has_maps else None
+        return shortfall(self.wall, self.gamut, self.boost, self.lift_black, self.dropped, room)
 
     @property
     def black_mismatch(self) -> BlackMismatch | None:

@@ -3,6 +3,7 @@
 from tilegamut.geometry.intersection import intersection
 from tilegamut.geometry.polyhedron import Polyhedron
 from tilegamut.geometry.work import Work
+from tilegamut.problem.reached import reached_wall
 from tilegamut.problem.wall import Devices, as_wall
 
 
@@ -25,4 +26,4 @@ def intersect_gamuts(devices: Devices, *, threads: int | None = None) -> Polyhed
     >>> len(box.vertices), len(box.edges), len(box.facets)
     (8, 12, 6)
     """
-    return intersection(as_wall(devices, threads).model, Work())
+    return intersection(reached_wall(as_wall(devices, threads)), Work())

@@ -9,7 +9,7 @@ from tilegamut.common.frozen import frozen
 from tilegamut.errors import NoCommonGamutError
 from tilegamut.model.finding import Finding
 from tilegamut.problem.options import Options
-from tilegamut.problem.problem import build_problem
+from tilegamut.problem.problem import build_problem, with_real_average
 from tilegamut.problem.wall import Devices, Wall, as_wall
 from tilegamut.result import Result
 from tilegamut.solvers.findings import (
@@ -43,12 +43,16 @@ def solve(devices: Devices, solver: Solver, options: Options, threads: int | Non
 
         setting = seamless.setting_of(wall, options)
         reach = setting.reach(options.lift_black)
+    elif wall.objects:
+        from tilegamut.problem.reached import reached_wall
+
+        reach = reached_wall(wall)
     if has_shapes := reach.shapes or options.keep_boost:
         from tilegamut.solvers.boost.choice import settled_white, solve_with_shapes
 
         options = settled_white(reach, solver, options)
-    if setting:
-        options = seamless.with_real_average(wall, options)
+    if reach is not wall:
+        options = with_real_average(wall, options)
 
     try:
         if has_shapes:
@@ -74,6 +78,8 @@ def solve(devices: Devices, solver: Solver, options: Options, threads: int | Non
         from tilegamut.solvers.lifts import findings_on_lifts
 
         findings += warn(*findings_on_lifts(wall, gamut))
+    if wall.objects and wall.has_residuals:
+        findings += warn(*_on_residuals(wall, setting, options, solution))
     result = Result._adopt(
         gamut=gamut,
         wall=as_read,
@@ -82,13 +88,26 @@ def solve(devices: Devices, solver: Solver, options: Options, threads: int | Non
         max_contrast=max_contrast,
         gap=gap,
         work=work,
-        _findings=partial(_with_notes, findings, wall, setting, solver, options, solution),
+        _findings=partial(_with_notes, findings, wall, reach, setting, solver, options, solution),
         lift_black=options.lift_black,
         boost=boost,
     )
     if setting:
         vars(result).update(seamless.result_fields(setting.room, solution, options))
     return result
+
+
+def _on_residuals(
+    wall: Wall, setting: Setting | None, options: Options, solution: Solution
+) -> tuple[Finding, ...]:
+    from tilegamut.correction.shortfall import shortfall
+    from tilegamut.solvers.residuals import finding_on_residuals
+
+    # A setting holds the dropped devices too.
+    room, dropped = setting or (None, ())
+    whole, gamut, boost = room.wall if room else wall, solution.gamut, solution.boost
+    found = shortfall(whole, gamut, boost, options.lift_black, dropped, room)
+    return (finding_on_residuals(wall, found),) if found else ()
 
 
 def _keywords(options: Options, solver: Solver) -> Any:
@@ -98,6 +117,7 @@ def _keywords(options: Options, solver: Solver) -> Any:
 def _with_notes(
     findings: tuple[Finding, ...],
     wall: Wall,
+    reach: Wall,
     setting: Setting | None,
     solver: Solver,
     options: Options,
@@ -111,8 +131,7 @@ def _with_notes(
         from tilegamut.solvers.seamless.notes import notes_on_room
 
         findings += tuple(notes_on_room(setting, options, solution))
-        wall = setting.reach(options.lift_black)
     if options.rule:
         gain = solution.boost.gain if solution.boost else 1.0
-        findings += tuple(notes_on_costs(wall, options, solution.gamut, gain))
+        findings += tuple(notes_on_costs(reach, options, solution.gamut, gain))
     return findings

@@ -60,7 +60,8 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
         )
     kept = np.ones(len(result.wall), dtype=bool)
     kept[result.dropped] = False
-    wall, options = result.reach.without(result.dropped), _options(result)
+    solved = result.reach if result.has_maps else result.wall.model
+    wall, options = solved.without(result.dropped), _options(result)
     positions = kept.nonzero()[0]
 
     room = _headroom(result)

@@ -34,10 +34,10 @@ def swapper(
     if result.has_maps or spare.has_fields:
         return partial(_swapped_in_room, result, options, spare.devices[0])
     wall = result.wall.model.without(result.dropped)
-    if wall.shapes or spare.shapes:
-        stocked = Wall([*wall.devices, *spare.devices], wall.threads)
-    else:
+    if wall.is_boxes and spare.is_boxes:
         stocked = Wall(np.concatenate([wall.array, spare.array]), wall.threads)
+    else:
+        stocked = Wall([*wall.devices, *spare.devices], wall.threads)
     solver = subset_solver(stocked, method_named(result.method).facade, options)
     return lambda position: solver.without([position - np.sum(result.dropped < position)])
 

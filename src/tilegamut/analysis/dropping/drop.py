@@ -20,6 +20,7 @@ from tilegamut.correction.clipping import clipping_errors
 from tilegamut.errors import NoCommonGamutError, OptionError
 from tilegamut.model.finding import Finding
 from tilegamut.problem.options import is_average
+from tilegamut.problem.reached import reached_wall
 from tilegamut.problem.refusal import MOST_OUTLIERS, option_to_drop
 from tilegamut.problem.room.reach import reach_of
 from tilegamut.problem.room.room import Room
@@ -126,7 +127,7 @@ def _dropping(
         options["white"] = problem_of(wall.model.without(faulty), options).white
 
     room = _room(wall, options)
-    reach = reach_of(room, bool(options.get("lift_black", True))) if room else wall.model
+    reach = reach_of(room, bool(options.get("lift_black", True))) if room else reached_wall(wall)
     reach_options = for_reach(wall, options) if room else options
 
     def curve_without(certain: Indices) -> tuple[DropStep, ...]:

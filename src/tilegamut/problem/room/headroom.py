@@ -13,7 +13,7 @@ from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.model.stages import Boost
 from tilegamut.problem.boosts import drift_in_drive
 from tilegamut.problem.options import Options
-from tilegamut.problem.room.reach import demands_under
+from tilegamut.problem.room.reach import demands_on_reached
 from tilegamut.problem.room.room import Room
 
 MOST = 16.0
@@ -28,12 +28,13 @@ def headroom(room: Room, gamut: Gamut, boost: SharedBoost | None, options: Optio
     """For each probe, the greatest factor on the light above black that fits: 1 to MOST."""
     factors = np.full(len(room.probes), MOST)
     colours = _hardest_colours(boost) @ gamut.edges
-    for index, demands in enumerate(room.demands):
-        probe, _, loads, leaks = demands_under(demands, options.lift_black)
-        loads = loads / np.maximum(1 - drift_in_drive(room.gamuts[index], options.margin), 0.01)
-        lights = colours @ room.to_drive[index]
-        lifts = loads * (gamut.black @ room.to_drive[index] - leaks)
-        if shape := room.wall.devices[index].shape:
+    for index in range(len(room.wall)):
+        device, (probe, _, loads, leaks) = demands_on_reached(room, index, options.lift_black)
+        box = (device.shape or device).gamut
+        to_drive = np.linalg.inv(box.edges)
+        loads = loads / np.maximum(1 - drift_in_drive(box, options.margin), 0.01)
+        lights, lifts = colours @ to_drive, loads * (gamut.black @ to_drive - leaks)
+        if shape := device.shape:
             own = _in_shape(shape, lights, loads, lifts)
         else:
             red, green, blue = ((1 - lifts) / (loads * lights.max(axis=0).clip(_ROUNDING))).T

@@ -11,6 +11,7 @@ import numpy as np
 
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
+from tilegamut.problem.reached import reached
 from tilegamut.problem.room.room import Demands, Room
 from tilegamut.problem.room.shaped import box_ceilings, shape_in_reach
 from tilegamut.problem.wall import Model, Wall
@@ -22,8 +23,8 @@ def reach_of(room: Room, lift_black: bool) -> Wall:
     """The wall to solve for. Without `lift_black`, each device has its own black under it."""
     if lift_black not in room.reaches:
         devices = [
-            _reach(room.wall.devices[index], demands_under(demands, lift_black), lift_black)
-            for index, demands in enumerate(room.demands)
+            _reach(*demands_on_reached(room, index, lift_black), lift_black)
+            for index in range(len(room.wall))
         ]
         room.reaches[lift_black] = Model(devices, room.wall.threads)
     return room.reaches[lift_black]
@@ -32,6 +33,19 @@ def reach_of(room: Room, lift_black: bool) -> Wall:
 def demands_under(demands: Demands, lift_black: bool) -> Demands:
     """Where blacks are left alone, no projector has any to make up for."""
     return demands if lift_black else demands._replace(leaks=np.zeros_like(demands.leaks))
+
+
+def demands_on_reached(room: Room, index: int, lift_black: bool) -> tuple[Device, Demands]:
+    """A device as its residual leaves it, and the demands in amounts of that one's primaries.
+
+    Those are so near to its own that they are taken to have the same gains.
+    """
+    device, demands = room.wall.devices[index], demands_under(room.demands[index], lift_black)
+    if not device.residual:
+        return device, demands
+    device = reached(device)
+    to_reached = room.edges[index] @ np.linalg.inv(device.gamut.edges)
+    return device, demands._replace(leaks=demands.leaks @ to_reached)
 
 
 def _reach(device: Device, demands: Demands, lift_black: bool) -> Device:

@@ -8,8 +8,7 @@ from tilegamut.common.arrays import Indices
 from tilegamut.errors import OptionError
 from tilegamut.model.brightness import Brightness
 from tilegamut.model.layout.layout import Layout
-from tilegamut.problem.options import NO_MARGIN, Options
-from tilegamut.problem.problem import build_problem
+from tilegamut.problem.options import Options
 from tilegamut.problem.room.reach import reach_of
 from tilegamut.problem.room.room import Room
 from tilegamut.problem.wall import Wall
@@ -44,11 +43,6 @@ def room_of(wall: Wall, layout: object, smooth: object) -> Room:
             "--layout (layout=); tiles that abut are a grid with no overlap"
         )
     return Room(wall, layout)
-
-
-def with_real_average(wall: Wall, options: Options) -> Options:
-    """The average white is that of the devices, not of what they reach at their worst places."""
-    return options._replace(white=build_problem(wall, options._replace(margin=NO_MARGIN)).white)
 
 
 def result_fields(room: Room, solution: Solution, options: Options) -> dict[str, object]:
