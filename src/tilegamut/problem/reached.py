@@ -1,8 +1,8 @@
-"""What the solvers are given of a device with a residual: a box, and a boost, that it reaches.
+"""What the solvers are given of a device with a residual: a convex set that it reaches.
 
-The residual dents the faces of the device's box. Each pair of faces is therefore tilted about the
-grey axis, which makes the primaries paler, and the upper one is lowered, until no dent reaches in
-by more than SHORTFALL. Black stays, and white is reached exactly. Nothing is ever widened.
+The residual dents the faces of the device's box. Each face is therefore tilted about black or
+white, and the upper ones are lowered, until no dent reaches in by more than SHORTFALL.
+Black stays, and white is reached exactly. Nothing is ever widened.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.shapes.cut_box import CutBox
 from tilegamut.model.shapes.white_boost import WhiteBoost
 from tilegamut.model.stages import Boost
 from tilegamut.problem.wall import Model, Wall
@@ -30,6 +31,7 @@ _NUDGE = 1e-5  # of full drive
 # The tilts toward the two other channels, and the lowering. Light is worth more than saturation.
 _COSTS = np.array([1, 1, 3]) / 3
 _RANGES = np.array([[0.0, 0, 0], [1, 1, 100]])
+_PARALLEL = 0.01  # up to this tilt, a plain box loses nothing that shows, and solves faster
 _LEVELS = np.linspace(0, 1, 17)
 _LEAST_BOOST = 1e-3
 _KEPT = "_reached"
@@ -40,6 +42,7 @@ class _Face(NamedTuple):
 
     XYZ: Floats
     slack: Floats
+    end: int
 
 
 def reached_wall(wall: Wall) -> Wall:
@@ -63,11 +66,16 @@ def reached(device: Device) -> Device:
 def _reached(device: Device) -> Device:
     own = (device.shape or device).gamut
     lower, upper = ([_face(device, own, channel, end) for channel in range(3)] for end in (0, 1))
-    normals = [_normal(own, channel, lower[channel], upper[channel]) for channel in range(3)]
-    box = Gamut(own.black, *(own.black + np.linalg.inv(normals).T @ own.edges))
-    boost = device.shape.as_boost() if device.shape else None
-    shape = _boost(boost, box, device.white, upper) if boost else None
-    return replace(device, gamut=box, shape=shape, residual=None)
+    both = _normals(own, lower, upper)
+    box = Gamut(own.black, *(own.black + np.linalg.inv(both).T @ own.edges))
+    if boost := device.shape and device.shape.as_boost():
+        if boosted := _boost(boost, box, device.white, upper):
+            return replace(device, gamut=box, shape=boosted, residual=None)
+    elif np.abs(both - np.eye(3)).max() > _PARALLEL:
+        # On a wall that is dimmer than this device, dents in its upper faces must pale no colour.
+        cut = CutBox(own, _normals(own, lower), _normals(own, upper))
+        return replace(device, shape=cut, residual=None)
+    return replace(device, gamut=box, shape=None, residual=None)
 
 
 def _face(device: Device, own: Gamut, channel: int, end: int) -> _Face:
@@ -76,17 +84,21 @@ def _face(device: Device, own: Gamut, channel: int, end: int) -> _Face:
     nudged = delta_E_2000(XYZ, XYZ + _NUDGE * own.edges[channel], np.abs(device.white))
     slack = SHORTFALL * _NUDGE / nudged
     slack[-1] *= 1 - end  # white
-    return _Face(XYZ, slack)
+    return _Face(XYZ, slack, end)
 
 
-def _normal(own: Gamut, channel: int, lower: _Face, upper: _Face) -> Floats:
-    """n, on the device's own RGB, with n·light ≤ 0 on the lower face and ≥ 1 on the upper."""
+def _normals(own: Gamut, *sides: list[_Face]) -> Floats:
+    """Rows n on the device's own RGB, with n·light ≤ 0 on a lower face and ≥ 1 on an upper one."""
+    return np.array([_normal(own, c, [side[c] for side in sides]) for c in range(3)])
+
+
+def _normal(own: Gamut, channel: int, faces: list[_Face]) -> Floats:
     axis = np.eye(3)[channel]
     moves = np.vstack([axis - np.delete(np.eye(3), channel, axis=0), axis])
-    below, above = own.XYZ_to_rgb(lower.XYZ), own.XYZ_to_rgb(upper.XYZ)
-    rows = np.vstack([below, -above]) @ moves.T
-    limits = np.concatenate([-below @ axis, above @ axis - 1])
-    slack = np.concatenate([lower.slack, upper.slack])
+    inward = np.vstack([(1 - 2 * face.end) * own.XYZ_to_rgb(face.XYZ) for face in faces])
+    ends = np.repeat([face.end for face in faces], len(faces[0].XYZ))
+    rows, limits = inward @ moves.T, -ends - inward @ axis
+    slack = np.concatenate([face.slack for face in faces])
     sizes = np.maximum(np.abs(rows).max(axis=1, keepdims=True), _NUDGE)
     # A device that is bent beyond any box gets the nearest, and the result states the shortfall.
     for widened in 2.0 ** np.arange(12):
