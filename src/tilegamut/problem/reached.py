@@ -73,7 +73,7 @@ def _reached(device: Device) -> Device:
             return replace(device, gamut=box, shape=boosted, residual=None)
     elif np.abs(both - np.eye(3)).max() > _PARALLEL:
         # On a wall that is dimmer than this device, dents in its upper faces must pale no colour.
-        cut = CutBox(own, _normals(own, lower), _normals(own, upper))
+        cut = CutBox(device, _normals(own, lower), _normals(own, upper))
         return replace(device, shape=cut, residual=None)
     return replace(device, gamut=box, shape=None, residual=None)
 
