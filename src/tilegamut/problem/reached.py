@@ -17,9 +17,9 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
-from tilegamut.model.shapes.cut_box import CutBox
 from tilegamut.model.shapes.white_boost import WhiteBoost
 from tilegamut.model.stages import Boost
+from tilegamut.problem.cut_box import CutBox
 from tilegamut.problem.wall import Model, Wall
 
 # In ΔE2000. A face runs through black, so to clear the slightest dent in a dark colour would take
