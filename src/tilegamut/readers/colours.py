@@ -1,6 +1,7 @@
 """The ways in which files write a colour, brought to XYZ by the formulas of CIE 15:2004."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats
 from tilegamut.readers.numbers import NumberError
@@ -23,12 +24,16 @@ def from_xyY(x: float, y: float, Y: float) -> list[float]:
     return [x * Y / y, Y, (1 - x - y) * Y / y]
 
 
-def from_uvY(u: float, v: float, Y: float) -> list[float]:
-    """XYZ from CIE 1976 u′, v′ and luminance."""
-    divisor = 6 * u - 16 * v + 12
-    if divisor <= 0:
-        raise NumberError(f"u′ = {u:g}, v′ = {v:g} is not a chromaticity")
-    return from_xyY(9 * u / divisor, 4 * v / divisor, Y)
+def is_chromaticity(x: Floats, y: Floats) -> NDArray[np.bool_]:
+    """Which pairs `from_xyY` would take."""
+    is_inside = (np.minimum(x, y) >= _LEAST_CHROMATICITY) & (np.maximum(x, y) <= _MOST_CHROMATICITY)
+    return np.asarray(is_inside & (np.abs(y) >= _LEAST_Y))
+
+
+def uv_to_xy(uv: Floats) -> Floats:
+    """x and y from CIE 1976 u′ and v′, shape (m, 2). What is far from any colour stays so."""
+    divisor = np.maximum(6 * uv[:, :1] - 16 * uv[:, 1:] + 12, _LEAST_Y)
+    return np.asarray(uv * [9, 4] / divisor)
 
 
 def Lab_to_XYZ(Lab: Floats) -> Floats:

@@ -33,9 +33,9 @@ def read_delimited(text: str, source: Source) -> list[Record]:
         opening = islice(_split(text, delimiter, source), _OPENING_LINES)
         openings[delimiter] = trimmed_rows(opening, source)
         if _is_table(find_blocks(openings[delimiter]), delimiter):
-            blocks = find_blocks(trimmed_rows(_split(text, delimiter, source), source))
+            blocks = find_blocks(rows := trimmed_rows(_split(text, delimiter, source), source))
             _check_widths(blocks, delimiter, sheet)
-            return read_blocks(blocks, sheet)
+            return read_blocks(blocks, rows, sheet)
     for delimiter, rows in openings.items():
         if delimiter != " " and _is_table(find_blocks(turned(rows)), delimiter):
             rows = trimmed_rows(_split(text, delimiter, source), source)

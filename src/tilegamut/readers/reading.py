@@ -22,6 +22,7 @@ from tilegamut.readers.joining import joined
 from tilegamut.readers.luminance import Luminance, on_one_scale
 from tilegamut.readers.naming import distinct_names, renamed
 from tilegamut.readers.record import Record, Source
+from tilegamut.readers.table.account import ABOUT_TABLES
 
 PathLike = str | os.PathLike[str]
 
@@ -34,6 +35,7 @@ _ABOUT_FILES = {
     "row-skipped",
     "patch-count",
     "positions-as-devices",
+    *ABOUT_TABLES,
 }
 
 

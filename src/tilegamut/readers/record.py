@@ -17,11 +17,17 @@ class NotMeasurementsError(ReadError):
 
 
 class Unit(Enum):
-    """What a file says of the scale of its XYZ."""
+    """What a file says of the scale of its XYZ. ABSOLUTE is cd/m², ILLUMINANCE lx and FLUX lm."""
 
     ABSOLUTE = auto()
     UNSTATED = auto()
     RELATIVE = auto()
+    ILLUMINANCE = auto()
+    FLUX = auto()
+
+    @property
+    def symbol(self) -> str | None:
+        return {"ABSOLUTE": "cd/m²", "ILLUMINANCE": "lx", "FLUX": "lm"}.get(self.name)
 
 
 @dataclass(frozen=True)

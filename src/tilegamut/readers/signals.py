@@ -7,22 +7,47 @@ from tilegamut.model.finding import Finding
 from tilegamut.readers.record import Source
 
 _FULL_SCALES = (1, 100, 255, 1023, 4095, 65535)
-_VIDEO_RANGES = ((16, 235), (64, 940))
+_VIDEO_RANGES = ((16, 235), (64, 940), (256, 3760), (4096, 60160))
+# Video range with its whites above white, PsychoPy's scale, and MATLAB's, which counts from one.
+_OTHER_RANGES = ((16, 255), (64, 1023), (64, 1019), (-1, 1), (1, 256), (1, 1024))
 _ROUNDING = 1e-4
-_VIDEO_CODES = Finding(
-    "video-codes",
-    "the signals are video-range codes, which were read as running from black to full.",
-    "Send video range, and export the corrections for video range.",
-)
 
 
 def codes_to_signals(
     codes: Floats, source: Source, stated: float | None = None
 ) -> tuple[Floats, tuple[Finding, ...]]:
     """Return the signals, and remarks. `stated` is the full scale that the file gives, if any."""
+    low, high, remarks = signal_range(codes, source, stated)
+    return to_signals(codes, low, high), remarks
+
+
+def to_signals(codes: Floats, low: float, high: float) -> Floats:
+    signals = (codes - low) / (high - low)
+    ends = np.round(signals) + 0.0  # adding zero turns −0 into 0
+    return np.where(np.abs(signals - ends) <= _ROUNDING, ends, signals)
+
+
+def signal_range(
+    codes: Floats, source: Source, stated: float | None = None
+) -> tuple[float, float, tuple[Finding, ...]]:
+    """Return the codes of black and of a full signal, and remarks."""
     low, high = float(codes.min()), float(codes.max())
     if source.signal_max is None and stated != 100 and (low, high) in _VIDEO_RANGES:
-        return (codes - low) / (high - low), (_VIDEO_CODES,)
+        text = (
+            f"the signals are video-range codes, {low:g}–{high:g}, which were read as running "
+            "from black to full."
+        )
+        remedy = "Send video range, and export the corrections for video range."
+        return low, high, (Finding("video-codes", text, remedy),)
+    # Greys alone may just start above black. In a colour, the lowest code means off.
+    has_colour = low < 0 or bool((np.ptp(codes, axis=-1) == high - low).any())
+    if source.signal_max is None and (low, high) in _OTHER_RANGES and has_colour:
+        text = f"the signals run from {low:g} to {high:g}, which was read as from black to full."
+        remedy = (
+            "The corrections are for signals of 0–1 over that range; convert what you send. If "
+            "black is 0, give the full signal with --signal-max (signal_max=)."
+        )
+        return low, high, (Finding("signal-range", text, remedy),)
     if stated == 100 and high == 1:  # fractions under a percent heading, as spreadsheets store them
         stated = 1
     full = source.signal_max or stated or usual_full_scale(high)
@@ -36,9 +61,7 @@ def codes_to_signals(
             f"signals run from {low:g} to {high:g}, outside the scale 0–{full:g}; correct them, "
             "or give the full signal with --signal-max (signal_max=)"
         )
-    signals = codes / full
-    ends = np.round(signals) + 0.0  # adding zero turns −0 into 0
-    return np.where(np.abs(signals - ends) <= _ROUNDING, ends, signals), ()
+    return 0, full, ()
 
 
 def usual_full_scale(highest: float) -> float | None:

@@ -10,14 +10,20 @@ from tilegamut.readers.limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.origins import Lines
 from tilegamut.readers.record import Source
-from tilegamut.readers.table.layout import Cells, Layout, read_layout
+from tilegamut.readers.table.layout import BRACKETS, Cells, Layout, read_layout
 from tilegamut.readers.table.patch_names import named_patch
-from tilegamut.readers.table.units import LightUnit, split_light_unit
+from tilegamut.readers.table.stated_units import is_only_a_unit
+from tilegamut.readers.table.titles import section_titles
+from tilegamut.readers.table.units import split_light_unit
 
 _SAMPLE_ROWS = 12
 # "#3" is a device and "#ff0000" a patch.
 _COMMENT = re.compile(r"//|#(?! ?\d+\b|[0-9a-fA-F]{6}$)")
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|average|avg|mean|median):?", re.I)
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|summe|average|avg|mean|median|mittel(wert)?|moyenne|promedio"
+    r"|min(imum)?|max(imum)?|st(d|andard)?\W{0,2}dev(iation)?|std|sd)\.?:?",
+    re.I,
+)
 
 
 class Row(NamedTuple):
@@ -39,7 +45,10 @@ class Block:
     heading_row: Row
     rows: list[Row] = field(default_factory=list)
     passed_over: list[Row] = field(default_factory=list)
-    unit: LightUnit | None = None
+    unit_row: Row | None = None
+
+    def cells(self, column: int) -> list[str]:
+        return [row.cells[column] if column < len(row.cells) else "" for row in self.rows]
 
 
 @dataclass(frozen=True)
@@ -50,23 +59,29 @@ class Sheet:
     row_word: str
     turned: bool = False
 
+    def line(self, row: Row) -> str:
+        return f"{'column' if self.turned else self.row_word} {row.number}"
+
     def origins(self, numbers: Sequence[int]) -> Lines:
         return Lines(f"{self.source.label}, {'column' if self.turned else self.row_word}", numbers)
 
     def error(self, row: Row, message: str, heading: str | None = None) -> ReadError:
         down, across = ("column", self.row_word) if self.turned else (self.row_word, "column")
-        place = self.source.at(f"{down} {row.number}")
+        place = self.source.at(f"{down} {row.number}") if row.number >= 0 else self.source
         return (place.at(f"{across} {heading}") if heading else place).error(message)
 
 
 def find_blocks(rows: Sequence[Row]) -> list[Block]:
     """Return the blocks of a sheet; none if it has no headings that name a colour."""
     blocks: list[Block] = []
-    title, title_cells = "", 0
+    # Until all are known, a row's title is the number of its section.
+    sections: list[list[str]] = [[]]
+    title, title_cells, has_readings = "0", 0, False
     for index, row in enumerate(rows):
         block = blocks[-1] if blocks else None
         if block and _has_numbers(row, block.layout):
             _add(block, row._replace(title=title))
+            has_readings = True
             continue
         if block and row.cells == block.heading_row.cells:
             continue
@@ -77,22 +92,33 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
             blocks.append(Block(layout, row))
         elif not block and (index >= MAX_TITLE_ROWS or title_cells > 2 * MAX_COLUMNS):
             break
-        elif block and not block.rows and (unit := _unit_row(row, block.layout)):
-            block.unit = unit
+        elif block and not block.rows and _is_unit_row(row, block.layout):
+            block.unit_row = row
         elif block and _lacks_numbers(row, block.layout):
             _add(block, row._replace(title=title))
-        else:
-            title = " ".join(filter(None, row.cells)).lstrip("#/ ")
+        elif not is_only_a_unit(row.cells):
+            if has_readings:
+                title, has_readings = str(len(sections)), False
+                sections.append([])
+            sections[-1].append(" ".join(filter(None, row.cells)).lstrip("#/ "))
             if block and block.layout.is_wide and _is_named(row, block.layout):
                 block.passed_over.append(row)
+    titles = section_titles(sections if has_readings else sections[:-1])
+    for block in blocks:
+        block.rows = [row._replace(title=titles.get(row.title, "")) for row in block.rows]
     return blocks
 
 
 def _add(block: Block, row: Row) -> None:
-    labels = [label for at in block.layout.textual if (label := row.cell(at))]
+    layout = block.layout
+    labels = [label for at in layout.textual if (label := row.cell(at))]
     if _COMMENT.match(row.cells[0]):
         block.passed_over.append(row)
-    elif not (labels and _SUMMARY.fullmatch(labels[0]) and not any(map(named_patch, labels))):
+    elif (
+        not (labels and _SUMMARY.fullmatch(labels[0]))
+        or any(map(named_patch, labels))
+        or (labels[0].lower() in ("max", "min", "sd") and any(map(row.cell, layout.rgb)))
+    ):
         block.rows.append(row)
 
 
@@ -122,6 +148,7 @@ def _is_named(row: Row, layout: Layout) -> bool:
     return not _COMMENT.match(row.cells[0]) and (not layout.textual or any(labels))
 
 
-def _unit_row(row: Row, layout: Layout) -> LightUnit | None:
-    units = [split_light_unit(cell)[1] for cell in _colour_cells(row, layout)]
-    return next(filter(None, units), None)
+def _is_unit_row(row: Row, layout: Layout) -> bool:
+    cells = _colour_cells(row, layout)
+    cells += [row.cell(one.light[0]) for one in layout.colours if one.light]
+    return any(split_light_unit(cell)[1] or BRACKETS.fullmatch(cell) for cell in cells)

@@ -7,21 +7,32 @@ rows into complete sets of patches is taken to name devices, unless its heading 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from tilegamut.readers.naming import tidied
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.table.blocks import Row
 from tilegamut.readers.table.layout import Layout
 from tilegamut.readers.table.patch_names import Patch, folded
+from tilegamut.readers.table.vocabulary import DEVICE_FILLERS, SHARED_BY_DEVICES, words_of
 
 # Headings that are as likely to stand over the names or numbers of patches as of devices.
 _VAGUE = {"name", "label", "id"}
-# Under these, a value that never changes may be common to several devices.
-_SHARED = {*_VAGUE, "model"}
 _REPEAT_TITLE = re.compile(r"\b(run|repeat|trial|pass|take|page)\b", re.I)
 # The apostrophe with which a spreadsheet is told that a cell is not a formula.
 _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@])")
-_LEAST_PATCHES = 3
+LEAST_PATCHES = 3
+TITLES = -1
+
+
+class Naming(NamedTuple):
+    """Each row's device: "" if the table names none, None where a name is missing.
+
+    `columns` are those that the names came from, and TITLES among them means the titles.
+    """
+
+    names: Sequence[str | None]
+    columns: tuple[int, ...] = ()
 
 
 def device_names(
@@ -31,79 +42,94 @@ def device_names(
     patches: Sequence[Patch],
     *,
     at_places: bool = False,
-) -> Sequence[str | None]:
-    """Return each row's device: "" if the table names none, None where a name is missing.
+) -> Naming:
+    """Name each row's device.
 
-    `taken` are the columns that hold something else, and `patches` those of a table that is not
-    wide. If the rows are `at_places`, a wide table has several for each device.
+    `taken` are the columns that hold something else, and `patches` those of the rows, if they
+    have any. If the rows are `at_places`, a wide table has several for each device.
     """
     naming, unknown = (
         [column for column in columns if column not in taken and any(_cells(rows, column))]
         for columns in (layout.naming, layout.unknown)
     )
-    if layout.is_wide and at_places:
-        if not naming:
-            return [""] * len(rows)
-        columns = [filled_down(_cells(rows, column)) for column in naming]
-        return _joined(columns)
-    if layout.is_wide:
+    if layout.is_wide and (at_places or patches):
+        if naming:
+            return _joined({column: filled_down(_cells(rows, column)) for column in naming})
+        if not patches:
+            return Naming([""] * len(rows))
+    elif layout.is_wide:
         return _one_a_row(rows, naming, unknown)
+    columns = {at: filled_down(_cells(rows, at)) for at in naming + unknown}
     clear = [column for column in naming if folded(layout.headings[column]) not in _VAGUE]
-    names = filled_down(_cells(rows, clear[0])) if clear else [""] * len(rows)
+    # A serial number that never changes may be the meter's.
+    is_shared = all(len(set(columns[at])) == 1 and _is_shared(layout, at) for at in clear)
+    names, used = (columns[clear[0]], clear[:1]) if clear else ([""] * len(rows), [])
     if clear and not names[0]:
-        return [name or None for name in names]
-    others = [filled_down(_cells(rows, at)) for at in naming + ([] if clear else unknown)]
-    titles = ["" if _REPEAT_TITLE.search(row.title) else row.title for row in rows]
-    for labels in [*others, titles]:
-        if _splits_into_sets(names, labels, patches):
+        return Naming([name or None for name in names])
+    columns[TITLES] = ["" if _REPEAT_TITLE.search(row.title) else row.title for row in rows]
+    for column in [*naming, *(unknown if is_shared else []), TITLES]:
+        if splits_into_sets(names, labels := columns[column], patches):
+            is_model = bool(clear) and "model" in words_of(layout.headings[clear[0]])
+            if is_shared and not is_model and used == clear[:1] and column not in naming:
+                names, used = [""] * len(rows), []
             names = [f"{name} {label}".strip() for name, label in zip(names, labels, strict=True)]
-    if not any(names) and naming and len(set(others[0])) == 1:
-        return others[0]
-    return names
+            used = [*used, column]
+    if not any(names) and naming and len(set(columns[naming[0]])) == 1:
+        return Naming(columns[naming[0]], (naming[0],))
+    return Naming(names, tuple(used))
+
+
+def _is_shared(layout: Layout, column: int) -> bool:
+    return words_of(layout.headings[column]) <= SHARED_BY_DEVICES | DEVICE_FILLERS
 
 
 def has_device_column(rows: Sequence[Row], layout: Layout, among: Collection[int]) -> bool:
     """Whether one of these columns is headed as naming devices, and does."""
     return any(
-        len(set(filter(None, _cells(rows, at)))) > (folded(layout.headings[at]) in _SHARED)
+        len(set(filter(None, _cells(rows, at)))) > _is_shared(layout, at)
         for at in layout.naming
         if at in among
     )
 
 
-def _one_a_row(rows: Sequence[Row], naming: list[int], unknown: list[int]) -> Sequence[str | None]:
-    columns = [_cells(rows, column) for column in naming]
+def _one_a_row(rows: Sequence[Row], naming: list[int], unknown: list[int]) -> Naming:
+    columns = {column: _cells(rows, column) for column in naming}
     if not columns:
-        columns = [_cells(rows, column) for column in unknown]
-        columns = [one for one in columns if all(one) and len(set(one)) == len(one)]
-        columns = sorted(columns, key=lambda cells: is_number(cells[0]))[:1]
+        others = {column: _cells(rows, column) for column in unknown}
+        unique = [at for at, one in others.items() if all(one) and len(set(one)) == len(one)]
+        best = sorted(unique, key=lambda at: is_number(others[at][0]))[:1]
+        columns = {at: others[at] for at in best}
     if not columns:
-        return [""] if len(rows) == 1 else [f"row {row.number}" for row in rows]
+        return Naming([""] if len(rows) == 1 else [f"row {row.number}" for row in rows])
     return _joined(columns)
 
 
-def _joined(columns: list[list[str]]) -> Sequence[str | None]:
+def _joined(columns: dict[int, list[str]]) -> Naming:
     """The first column's names, lengthened by each other column that tells more devices apart."""
-    names = columns[0]
-    for labels in columns[1:]:
+    (first, names), *others = columns.items()
+    used = [first]
+    for column, labels in others:
         if len(set(zip(names, labels, strict=True))) > len(set(names)):
             names = [f"{name} {label}".strip() for name, label in zip(names, labels, strict=True)]
-    return [name or None for name in names]
+            used.append(column)
+    return Naming([name or None for name in names], tuple(used))
 
 
-def _splits_into_sets(names: list[str], labels: list[str], patches: Sequence[Patch]) -> bool:
+def splits_into_sets(names: list[str], labels: list[str], patches: Sequence[Patch]) -> bool:
     """Whether the labels cut some device's rows into parts that each repeat the same patches."""
     parts: dict[str, dict[str, set[Patch]]] = defaultdict(lambda: defaultdict(set))
     for name, label, patch in zip(names, labels, patches, strict=True):
         parts[name][label].add(patch)
     return any(
-        len(sets) > 1 and len(set.intersection(*sets.values())) >= _LEAST_PATCHES
+        len(sets) > 1 and len(set.intersection(*sets.values())) >= LEAST_PATCHES
         for sets in parts.values()
     )
 
 
 def _cells(rows: Sequence[Row], column: int) -> list[str]:
-    return [tidied(_FORMULA_GUARD.sub("", row.cell(column))) for row in rows]
+    cells = [row.cell(column) for row in rows]
+    tidy = {cell: tidied(_FORMULA_GUARD.sub("", cell)) for cell in set(cells)}
+    return list(map(tidy.__getitem__, cells))
 
 
 def filled_down(cells: list[str]) -> list[str]:

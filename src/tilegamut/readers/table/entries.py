@@ -1,23 +1,32 @@
 """Read a block's cells as entries: which device showed which patch as which colour."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
-from tilegamut.readers.colours import from_uvY, from_xyY
-from tilegamut.readers.numbers import NumberError, Numbers, is_number
-from tilegamut.readers.record import Unit, quoted
-from tilegamut.readers.table.blocks import Block, Row, Sheet
-from tilegamut.readers.table.colour_columns import ColourColumns
-from tilegamut.readers.table.patch_names import Patch, folded, named_patch
-from tilegamut.readers.table.place_columns import devices_and_places, is_axis
-from tilegamut.readers.table.place_names import Where
-from tilegamut.readers.table.units import NO_UNIT, LightUnit, split_full_signal, split_light_unit
+import numpy as np
 
-_PATCH_WORDS = ("patch", "colour", "color", "channel", "farbe", "couleur", "primary")
-_SAMPLE_ROWS = 200
+from tilegamut.model.finding import some_names
+from tilegamut.readers.record import Unit, quoted
+from tilegamut.readers.table.account import Account
+from tilegamut.readers.table.blocks import Block
+from tilegamut.readers.table.colour_values import ColourReader
+from tilegamut.readers.table.column_units import ColumnUnits
+from tilegamut.readers.table.light_column import on_scale_of_light
+from tilegamut.readers.table.loose_places import loose_place_columns, measured_columns
+from tilegamut.readers.table.patch_columns import PatchColumns
+from tilegamut.readers.table.patch_names import Patch
+from tilegamut.readers.table.place_columns import devices_and_places
+from tilegamut.readers.table.place_names import Where
+from tilegamut.readers.table.row_kinds import readings_only
+from tilegamut.readers.table.splits import Repeats, numbered
+from tilegamut.readers.table.stated_units import Statement
 
 
 class Entry(NamedTuple):
+    """`refuse` raises the error for a row that lacks its chromaticity, and is None for others."""
+
     device: str
     patch: Patch
     full_signal: float | None
@@ -25,130 +34,72 @@ class Entry(NamedTuple):
     unit: Unit
     place: Where
     line: int
+    refuse: Callable[[], None] | None
 
 
-class BlockReader:
-    """Settles, from the cells, what the headings of a block leave open."""
+def block_entries(
+    block: Block, outside: Mapping[int, Sequence[Statement]], account: Account
+) -> Iterator[Entry]:
+    """Settle, from the cells, what the headings leave open. `outside` is as for ColumnUnits."""
+    block = replace(block, layout=block.layout.for_observer(account.sheet.source.observer))
+    _check_headings(block, account)
+    block, marking = readings_only(block, account)
+    layout, rows = block.layout, block.rows
+    units = ColumnUnits(block, outside, account)
+    reader = ColourReader(block, units, account)
+    colours = list(map(reader.read, layout.colours))
+    taken = {*marking, units.column, *measured_columns(block, colours[0].XYZ)}
 
-    def __init__(self, block: Block, sheet: Sheet) -> None:
-        self._block, self._layout, self._sheet = block, block.layout, sheet
-        self._check_headings()
-        self._numbers = Numbers(
-            _without_unit(row.cell(column))[0]
-            for row in block.rows
-            for colour in self._layout.colours
-            for column in colour.columns
-        )
-        self._patch_column = None if self._layout.is_wide else self._find_patch_column()
-        # In a turned sheet that names its patches, rows R, G and B are measured balances.
-        self._rgb = () if sheet.turned and self._patch_column is not None else self._layout.rgb
-        self._unit_column = next(filter(self._holds_units, self._layout.textual), None)
+    light = np.max([one.XYZ[:, 1] for one in colours], axis=0)
+    signals = PatchColumns(block, taken, light, account)
+    taken |= {signals.patch, signals.level}
+    if layout.is_wide:
+        patches = [signals.of_rows(reader, colour.label) for colour in layout.colours]
+    else:
+        patches = [signals.of_rows(reader)] * len(colours)
+    # The rows of a wide table are devices, unless they are levels.
+    has_patches = not layout.is_wide or signals.level is not None
+    of_rows = max((one for one, _ in patches), key=lambda one: len(set(one))) if has_patches else []
 
-    def entries(self) -> Iterator[Entry]:
-        rows, layout = self._block.rows, self._layout
-        signals = [] if layout.is_wide else [self._signal(row) for row in rows]
-        taken = {self._patch_column, self._unit_column}
-        patches = [patch for patch, _ in signals]
-        names, places = devices_and_places(self._block, taken, patches, self._sheet)
-        for index, (row, name, place) in enumerate(zip(rows, names, places, strict=True)):
-            if name is None:
-                raise self._sheet.error(row, "the device has no name; fill it in")
-            for colour in layout.colours:
-                XYZ, unit = self._colour(row, colour)
-                if layout.is_wide and (patch := named_patch(colour.label)):
-                    yield Entry(name, patch, None, XYZ, unit, place, row.number)
-                else:
-                    side = colour.label if len(layout.colours) > 1 else ""
-                    yield Entry(
-                        f"{name} {side}".strip(), *signals[index], XYZ, unit, place, row.number
-                    )
+    placing = loose_place_columns(block, taken, of_rows)
+    found = devices_and_places(block, taken | placing, of_rows, account, at_places=bool(placing))
+    for row, name in zip(rows, found.names, strict=True):
+        if name is None:
+            raise account.sheet.error(row, "the device has no name; fill it in")
+    names = [name or "" for name in found.names]
+    unknown = [at for at in (*layout.naming, *layout.unknown) if at not in taken | found.columns]
+    keys = list(zip(found.places, of_rows or [None] * len(rows), strict=True))
+    repeats = Repeats(block, names, keys, np.hstack([one.XYZ for one in colours]), account)
+    devices = repeats.told_apart([at for at in unknown if at not in placing], placing)
+    unused = [at for at in layout.textual if at not in taken | found.columns]
+    if unused := [at for at in unused if any(block.cells(at))]:
+        account.say("Other columns", some_names([layout.named(at) for at in unused], 12))
 
-    def _check_headings(self) -> None:
-        if self._layout.partial:
-            fault = f"{quoted(self._layout.partial[0])} lacks one of X, Y, Z (or x, y, Y); add it"
-        elif any(colour.has_rival for colour in self._layout.colours):
-            fault = "two sets of columns have the same headings; remove or rename one"
-        else:
-            return
-        raise self._sheet.error(self._block.heading_row, fault)
-
-    def _find_patch_column(self) -> int | None:
-        layout, sample = self._layout, self._block.rows[:_SAMPLE_ROWS]
-
-        def claim(column: int) -> tuple[bool, bool, int]:
-            levels = ("" if layout.level is None else row.cell(layout.level) for row in sample)
-            patches = list(map(named_patch, (row.cell(column) for row in sample), levels))
-            count = sum(patch is not None for patch in patches)
-            headed = any(word in folded(layout.headings[column]) for word in _PATCH_WORDS)
-            # Devices may be called "B1" or "G2", but only patches are plain colours.
-            plain = any(patch and not patch.coded for patch in patches)
-            return count > 0 and (headed or (plain and 2 * count > len(sample))), headed, count
-
-        # A place of "50%" is no grey.
-        others = (at for at in layout.textual if not is_axis(layout.headings[at]))
-        candidates = [at for at in others if folded(layout.headings[at]) != "device"]
-        best = max(candidates, key=claim, default=None)
-        if best is not None and claim(best)[0]:
-            return best
-        if not layout.rgb and layout.level is None:
-            raise self._sheet.error(
-                self._block.heading_row,
-                "no column says which patch each reading is of; add a column 'patch' with black, "
-                "red, green and blue, or columns R, G and B",
-            )
-        return None
-
-    def _holds_units(self, column: int) -> bool:
-        cells = {row.cell(column) for row in self._block.rows[:_SAMPLE_ROWS]} - {""}
-        return bool(cells) and all(split_light_unit(cell)[0] == "" for cell in cells)
-
-    def _signal(self, row: Row) -> tuple[Patch, float | None]:
-        """The row's patch, and the full signal if the table states it."""
-        layout = self._layout
-        label = None if self._patch_column is None else row.cell(self._patch_column)
-        if self._rgb and (label is None or any(map(row.cell, self._rgb))):
-            cells, scales = zip(*(split_full_signal(row.cell(at)) for at in self._rgb), strict=True)
-            red, green, blue = (
-                self._number(row, column, cell)
-                for column, cell in zip(self._rgb, cells, strict=True)
-            )
-            return Patch((red, green, blue), coded=True), scales[0] or layout.full_signal
-        level = "" if layout.level is None else row.cell(layout.level)
-        if patch := named_patch("grey" if label is None else label, level):
-            return patch, layout.full_signal
-        column = layout.level if self._patch_column is None else self._patch_column
-        raise self._sheet.error(
-            row,
-            f"{quoted(level if label is None else label)} is not a known patch; use a name such "
-            "as black, red or grey 50%, or give columns R, G and B",
-            self._heading(column or 0),
-        )
-
-    def _colour(self, row: Row, colour: ColourColumns) -> tuple[list[float], Unit]:
-        cells, units = zip(*(_without_unit(row.cell(at)) for at in colour.columns), strict=True)
-        values = [self._number(row, *pair) for pair in zip(colour.columns, cells, strict=True)]
-        if self._unit_column is not None:
-            units += (split_light_unit(row.cell(self._unit_column))[1],)
-        unit = next(filter(None, (*units, colour.unit, self._block.unit)), NO_UNIT)
-        try:
-            if colour.form != "XYZ":
-                values = (from_xyY if colour.form == "xyY" else from_uvY)(*values)
-        except NumberError as error:
-            raise self._sheet.error(row, str(error), self._heading(colour.columns[1])) from None
-        return [value * unit.factor for value in values], unit.kind
-
-    def _number(self, row: Row, column: int, cell: str) -> float:
-        try:
-            return self._numbers.read(cell)
-        except NumberError as error:
-            raise self._sheet.error(row, str(error), self._heading(column)) from None
-
-    def _heading(self, column: int) -> str:
-        return f"{column + 1} ({quoted(self._layout.headings[column])})"
+    groups = numbered(list(zip(devices, found.places, (row.title for row in rows), strict=True)))
+    sets = []
+    for colour, values, (some, full) in zip(layout.colours, colours, patches, strict=True):
+        XYZ, kinds = on_scale_of_light(values, groups, colour, layout, account)
+        side = colour.label if len(colours) > 1 and not layout.is_wide else ""
+        sets.append((colour, side, some, full, XYZ.tolist(), kinds))
+    for index, (row, device, place) in enumerate(zip(rows, devices, found.places, strict=True)):
+        for colour, side, some, full, listed, kinds in sets if device is not None else ():
+            one, name = listed[index], f"{device} {side}".strip()
+            refuse = partial(reader.refuse_row, index, colour) if one[0] != one[0] else None
+            yield Entry(name, some[index], full, one, kinds[index], place, row.number, refuse)
 
 
-def _without_unit(cell: str) -> tuple[str, LightUnit | None]:
-    if is_number(cell):
-        return cell, None
-    number, unit = split_light_unit(cell)
-    return (number, unit) if is_number(number) else (cell, None)
+def _check_headings(block: Block, account: Account) -> None:
+    layout = block.layout
+    if layout.partial:
+        fault = f"{quoted(layout.partial[0])} lacks one of X, Y, Z (or x, y, Y); add it"
+        raise account.sheet.error(block.heading_row, fault)
+    if any(colour.has_rival for colour in layout.colours):
+        fault = "two sets of columns have the same headings; remove or rename one"
+        raise account.sheet.error(block.heading_row, fault)
+    if len(layout.colours) > 1 and not layout.is_wide:
+        account.say("Devices", "the headings of the colours")
+    if layout.unused:
+        which = some_names([quoted(layout.named(*one.columns)) for one in layout.unused])
+        text = f"the columns {which} hold colours too, and were left out."
+        remedy = "If they are another device's, put each device's name into its own headings."
+        account.remark("columns-skipped", text, remedy)

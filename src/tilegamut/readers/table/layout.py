@@ -2,33 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from tilegamut.readers.table.colour_columns import ColourColumns, colour_columns, read_heading
-from tilegamut.readers.table.patch_names import folded, named_patch
+from tilegamut.readers.table import vocabulary
+from tilegamut.readers.table.colour_columns import ColourColumns, colour_columns, is_measured
+from tilegamut.readers.table.headings import read_heading
+from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.units import split_full_signal, split_light_unit
+from tilegamut.readers.table.vocabulary import SIGNAL_FILLERS, chosen_observer, is_remark, words_of
 
 Cells = Sequence[str]
 
-_NOT_MEASURED = re.compile(r"\b(target|ref|reference|expected|aim|delta|error|std|pos|position)\b")
-_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
-_CHANNELS = ("r red rot rouge", "g green grun gruen vert", "b blue blau bleu")
-_SIGNAL_WORDS = {"level", "signal", "stimulus", "code", "drive", "input", "dac", "digital"}
-_CHANNEL_FILLERS = _SIGNAL_WORDS | {"rgb", "in", "value", "device", "patch", "channel", "8", "10"}
-# In order of their claim to name the device.
-_DEVICE_WORDS = (
-    *("device", "projector", "display", "monitor", "screen", "tile", "panel", "pixel", "cabinet"),
-    *("module", "beamer", "projektor", "gerat", "projecteur", "appareil", "proj", "pj", "unit"),
-    *("serial", "sn", "name", "label", "id", "model"),
-)
-_NAMING_FILLERS = {"no", "nr", "number"}
-# Headings of columns that tell repeats apart, not devices.
-_REMARK_WORDS = {
-    *("run", "repeat", "repetition", "rep", "trial", "pass", "take", "try", "attempt", "reading"),
-    *("measurement", "sample", "time", "date", "datetime", "timestamp", "note", "notes", "comment"),
-    *("comments", "remark", "remarks", "operator", "user", "meter", "probe", "instrument"),
-    *("temperature", "temp", "status"),
-}
+BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
 
 
 @dataclass(frozen=True)
@@ -48,6 +33,16 @@ class Layout:
     unknown: list[int]
     # Columns that could hold the patch's name.
     textual: list[int]
+    # The colours for every observer, and the sets of columns that are none of those.
+    every_colour: list[ColourColumns]
+    unused: list[ColourColumns]
+
+    def for_observer(self, asked: str | None) -> "Layout":
+        return replace(self, colours=_of_one_observer(self.every_colour, asked))
+
+    def named(self, *columns: int) -> str:
+        """Columns for a message."""
+        return ", ".join(self.headings[at][:40] or f"column {at + 1}" for at in columns)
 
 
 def read_layout(headings: Cells, above: Cells, sample: Sequence[Cells]) -> Layout | None:
@@ -57,45 +52,54 @@ def read_layout(headings: Cells, above: Cells, sample: Sequence[Cells]) -> Layou
     ):
         return None
     headings = _with_upper_row(headings, above)
-    colours, partial = colour_columns(headings, sample)
-    if not colours:  # brackets may hold a unit or a remark that means nothing here
-        colours, partial = colour_columns(list(map(_without_remarks, headings)), sample)
-    by_patch = [one for one in colours if named_patch(one.label)]
-    measured = [one for one in colours if not _NOT_MEASURED.search(one.label.lower())]
-    is_wide = len(by_patch) > 1
-    colours = by_patch if is_wide else [one for one in measured if not one.label] or measured
-    if not colours:
+    sets, partial = colour_columns(headings, sample)
+    if not sets:  # brackets may hold a remark that means nothing here
+        sets, partial = colour_columns(list(map(_without_remarks, headings)), sample)
+    by_patch = [one for one in sets if named_patch(one.label)]
+    measured = [one for one in sets if is_measured(one.label)]
+    is_wide = len({one.label for one in by_patch}) > 1
+    every = by_patch if is_wide else [one for one in measured if not one.label] or measured
+    if not every:
         return None
 
-    used = {column for one in colours for column in one.columns}
+    used = {column for one in sets for column in one.columns}
+    used |= {one.light[0] for one in sets if one.light}
     scales, words = {}, {}
     for column, text in enumerate(headings):
         if column not in used:
             text, scales[column] = split_full_signal(text)
-            words[column] = set(re.findall(r"[^\W\d_]+|\d+", folded(_unglued(text))))
+            words[column] = words_of(text)
     rgb = () if is_wide else _rgb_columns(words)
     levels = [at for at, some in words.items() if _is_level(some, scales[at])]
-    level = levels[0] if levels and not rgb and not is_wide else None
+    level = levels[0] if levels and not rgb else None
     signal_columns = rgb or ([] if level is None else [level])
-    textual = [column for column in words if column not in signal_columns]
+    textual = [column for column in words if is_wide or column not in signal_columns]
+    allowed = {*vocabulary.DEVICE, *vocabulary.DEVICE_FILLERS}
     naming = [
         column
-        for word in _DEVICE_WORDS
+        for word in vocabulary.DEVICE
         for column in textual
-        if word in words[column] and words[column] <= {*_DEVICE_WORDS, *_NAMING_FILLERS}
+        if word in words[column] and words[column] <= allowed
     ]
     return Layout(
         headings,
-        colours,
+        _of_one_observer(every, None),
         is_wide,
         [label for label in partial if is_wide and named_patch(label)],
         rgb,
         level,
         next((scales[column] for column in signal_columns if scales[column]), None),
         list(dict.fromkeys(naming)),
-        [at for at in textual if at not in naming and not words[at] & _REMARK_WORDS],
+        [at for at in textual if at not in naming and not is_remark(headings[at])],
         textual,
+        every,
+        [one for one in measured if one not in every],
     )
+
+
+def _of_one_observer(colours: list[ColourColumns], asked: str | None) -> list[ColourColumns]:
+    observer = chosen_observer({one.observer for one in colours}, asked)
+    return [one for one in colours if one.observer == observer]
 
 
 def _with_upper_row(headings: Cells, above: Cells) -> Cells:
@@ -117,23 +121,20 @@ def _with_upper_row(headings: Cells, above: Cells) -> Cells:
     return joined
 
 
-def _rgb_columns(words: dict[int, set[str]]) -> tuple[int, ...]:
+def _rgb_columns(words: dict[int, frozenset[str]]) -> tuple[int, ...]:
     columns = []
-    for names in _CHANNELS:
+    for names in vocabulary.CHANNELS:
         wanted = [{name} for name in names.split()]
-        columns += [at for at, some in words.items() if some - _CHANNEL_FILLERS in wanted][:1]
+        columns += [at for at, some in words.items() if some - SIGNAL_FILLERS in wanted][:1]
     return tuple(columns) if len(columns) == 3 else ()
 
 
-def _is_level(words: set[str], full_signal: float | None) -> bool:
+def _is_level(words: frozenset[str], full_signal: float | None) -> bool:
     if not words:
         return full_signal is not None
-    return bool(words & _SIGNAL_WORDS) and words <= _CHANNEL_FILLERS | {"grey", "gray"}
+    meant = vocabulary.SIGNAL | vocabulary.GREY
+    return bool(words & meant) and words <= SIGNAL_FILLERS | meant
 
 
 def _without_remarks(heading: str) -> str:
-    return _BRACKETS.sub(lambda found: found[0] if split_light_unit(found[0])[1] else "", heading)
-
-
-def _unglued(text: str) -> str:
-    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return BRACKETS.sub(lambda found: found[0] if split_light_unit(found[0])[1] else "", heading)

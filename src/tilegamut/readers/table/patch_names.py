@@ -31,11 +31,14 @@ _FILLERS = {
     "point",
     "level",
     "field",
+    "measured",
+    "actual",
 }
 _WORDS = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+|%")
 _HEX = re.compile(r"#([0-9a-f]{2})([0-9a-f]{2})([0-9a-f]{2})")
 _CODE = r"(\d+(?:\.\d+)?)"
 _TRIPLE = re.compile(rf"(?:rgb)?[ (\[]*{_CODE}[ ,;/_]+{_CODE}[ ,;/_]+{_CODE}[ )\]]*")
+_FULLY_SATURATED = re.compile(r"100 ?%? ?sat(uration)?\b|\bsat(uration)?\W*100 ?%?")
 _LONGEST = 60
 
 
@@ -59,9 +62,10 @@ def named_patch(label: str, level: str = "") -> Patch | None:
         red, green, blue = map(float, match.groups())
         return Patch((red, green, blue), coded=True)
 
+    label = _FULLY_SATURATED.sub(" ", label)
     words = [word for word in _WORDS.findall(label) if word not in _FILLERS]
     if not any(word[0].isdigit() for word in words):
-        words += _WORDS.findall(folded(level))
+        words += _WORDS.findall(_plain(folded(level)))
     amounts = [float(word.replace(",", ".")) for word in words if word[0].isdecimal()]
     names = [word for word in words if not word[0].isdecimal() and word != "%"]
     if "%" in words and not names:
@@ -76,6 +80,11 @@ def named_patch(label: str, level: str = "") -> Patch | None:
         return None
     red, green, blue = (share * amounts[0] / (100 if in_percent else 1) for share in direction)
     return Patch((red, green, blue), coded=not in_percent)
+
+
+def _plain(level: str) -> str:
+    """NumPy writes 128 as 1.28e+02."""
+    return f"{float(level):f}" if re.fullmatch(r"\d+(\.\d*)?e[-+]?\d{1,2}", level) else level
 
 
 def folded(text: str) -> str:

@@ -7,42 +7,73 @@ the tiles of a wall. They are places only where they vary within a device.
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from tilegamut.errors import ReadError
 from tilegamut.model.places import CENTRE
 from tilegamut.readers.numbers import NumberError, Numbers
+from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block, Sheet
 from tilegamut.readers.table.device_names import device_names, filled_down, has_device_column
+from tilegamut.readers.table.named_by import say_naming
 from tilegamut.readers.table.patch_names import Patch, folded
 from tilegamut.readers.table.place_names import Where, as_shares, named_place
 
 Names = Sequence[str | None]
 
 _ACROSS, _DOWN = {"across", "horizontal"}, {"down", "vertical"}
-_POSITION = {"position", "pos", "place", "location", "spot", "point", "zone", "region"}
+_POSITION = {
+    *("position", "pos", "place", "location", "loc", "spot", "point", "pt", "zone", "region"),
+    *("area", "messpunkt", "messort", "messstelle", "punkt", "ort", "stelle", "emplacement"),
+    *("posicion", "punto", "zona", "posizione"),
+}
 _FILLERS = {
     *("position", "pos", "place", "in", "on", "of", "the", "from", "top", "left", "to", "name"),
     *("screen", "picture", "image", "wall", "measurement", "measuring", "meter", "no", "nr", "id"),
     *("percent", "pct", "fraction", "share", "relative", "normalised", "normalized", "x", "y"),
+    *("number", "index", "test", "grid", "ansi", "sample", "de", "mesure"),
 }
 _LENGTHS = {"px", "pixel", "pixels", "mm", "cm", "m", "inch", "inches", "ft"}
 _PERCENT = re.compile(r"%|percent|pct|100", re.I)
 _TILE_NUMBERS = set(map(str, range(11)))
 _LEAST_COLOURED = 3
+_MOST_NAMED = 20
+
+
+class Found(NamedTuple):
+    """Each row's device and place, and the columns that gave them."""
+
+    names: Names
+    places: Sequence[Where]
+    columns: set[int]
 
 
 def devices_and_places(
-    block: Block, taken: Collection[int | None], patches: Sequence[Patch], sheet: Sheet
-) -> tuple[Names, Sequence[Where]]:
+    block: Block,
+    taken: Collection[int | None],
+    patches: Sequence[Patch],
+    account: Account,
+    *,
+    at_places: bool,
+) -> Found:
     """Return each row's device and place. The arguments are those of `device_names`."""
-    table = _Table(block, taken, patches, sheet)
-    return (
-        table.by_coordinates()
-        or table.by_labels()
-        or (table.names_without(), [None] * len(block.rows))
-    )
+    table = _Table(block, taken, patches, account.sheet)
+    if found := table.by_coordinates() or table.by_labels():
+        names, places = found
+    else:
+        naming = device_names(block.rows, block.layout, taken, patches, at_places=at_places)
+        names, places, table.naming, table.placing = (
+            naming[0],
+            [None] * len(block.rows),
+            naming[1],
+            [],
+        )
+    if table.placing:
+        account.say("Places", block.layout.named(*table.placing))
+    say_naming(block, table.naming, names, account)
+    return Found(names, places, {*table.naming, *table.placing})
 
 
 def is_axis(heading: str) -> bool:
@@ -71,6 +102,9 @@ class _Table:
     ) -> None:
         self._block, self._rows, self._layout = block, block.rows, block.layout
         self._taken, self._patches, self._sheet = taken, patches, sheet
+        # The columns of the last answer.
+        self.naming: Sequence[int] = ()
+        self.placing: Sequence[int] = ()
         self._words = {
             at: _words(self._layout.headings[at]) for at in self._layout.textual if at not in taken
         }
@@ -78,7 +112,12 @@ class _Table:
     def names_without(self, *columns: int | None) -> Names:
         """The devices, given that these columns hold places."""
         taken = {*self._taken, *columns}
-        return device_names(self._rows, self._layout, taken, self._patches, at_places=bool(columns))
+        found = device_names(
+            self._rows, self._layout, taken, self._patches, at_places=bool(columns)
+        )
+        if columns:
+            self.naming, self.placing = found.columns, [at for at in columns if at is not None]
+        return found.names
 
     def by_coordinates(self) -> tuple[Names, Sequence[Where]] | None:
         across, down = (self._column(axis, _LENGTHS) for axis in (_ACROSS, _DOWN))
@@ -109,7 +148,8 @@ class _Table:
         return names, self._spread(names, places)
 
     def by_labels(self) -> tuple[Names, Sequence[Where]] | None:
-        if (column := self._column(_POSITION)) is None:
+        column = self._column(_POSITION)
+        if column is None and (column := self._column_of_places()) is None:
             return None
         names = self.names_without(column)
         given: list[Where] = [named_place(cell) or cell or None for cell in self._cells(column)]
@@ -123,6 +163,7 @@ class _Table:
                 return None
             labels = filled_down(self._cells(column))
             apart = [f"{name} {label}".strip() for name, label in zip(names, labels, strict=True)]
+            self.naming, self.placing = [*self.naming, column], ()
             return apart, [None] * len(apart)
         if any(isinstance(place, str) for place in places) and self._is_sequence(places):
             return None
@@ -137,6 +178,15 @@ class _Table:
         ]
         # Of "Location" and "Position", the one that changes most is the place in the picture.
         return max(found, key=lambda at: len(set(self._cells(at))), default=None)
+
+    def _column_of_places(self) -> int | None:
+        """A column under any other heading whose cells are places, such as "top left"."""
+        for column in set(self._words) - set(self._layout.naming):
+            labels = set(self._cells(column)) - {""}
+            if 1 < len(labels) <= _MOST_NAMED and all(map(named_place, labels)):
+                if max(map(len, labels)) > 1:
+                    return column
+        return None
 
     def _cells(self, column: int) -> list[str]:
         return [row.cell(column) for row in self._rows]
@@ -197,7 +247,7 @@ class _Table:
     def _are_devices(self, places: Sequence[Where]) -> bool:
         """Whether each label has the primaries, as a device of its own would."""
         if self._layout.is_wide:
-            return True
+            return not self._patches
         coloured: dict[Where, set[Patch]] = {place: set() for place in places}
         for place, patch in zip(places, self._patches, strict=True):
             if len(set(patch.rgb)) > 1:

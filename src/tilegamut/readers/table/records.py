@@ -5,18 +5,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-import numpy as np
-
-from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding
-from tilegamut.model.readings import Readings
 from tilegamut.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
-from tilegamut.readers.record import Record, Source, Unit, quoted
-from tilegamut.readers.signals import codes_to_signals, usual_full_scale
+from tilegamut.readers.numbers import is_number
+from tilegamut.readers.record import Record, Source, quoted
+from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
-from tilegamut.readers.table.entries import BlockReader, Entry
+from tilegamut.readers.table.device_record import device_record
+from tilegamut.readers.table.entries import Entry, block_entries
 from tilegamut.readers.table.place_columns import names_its_devices
-from tilegamut.readers.table.place_names import at_places, named_place
+from tilegamut.readers.table.place_names import named_place
+from tilegamut.readers.table.row_kinds import say_observer
+from tilegamut.readers.table.stated_units import Statement, stated_unit, statements_for
+from tilegamut.readers.table.vocabulary import USUAL_OBSERVER
 
 NO_HEADINGS = (
     "has no readings under headings that name X, Y and Z, or x, y and Y; "
@@ -57,53 +58,54 @@ def turned(rows: Sequence[Row]) -> list[Row]:
 def read_sheet(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
     """Return the devices in a sheet; its headings may run across the top or down the side."""
     if blocks := find_blocks(rows):
-        return read_blocks(blocks, sheet)
-    return read_blocks(find_blocks(turned(rows)), replace(sheet, turned=True))
+        return read_blocks(blocks, rows, sheet)
+    return read_blocks(find_blocks(turned(rows)), rows, replace(sheet, turned=True))
 
 
-def read_blocks(blocks: list[Block], sheet: Sheet) -> list[Record]:
-    filled = [block for block in blocks if block.rows]
+def read_blocks(blocks: list[Block], rows: Sequence[Row], sheet: Sheet) -> list[Record]:
+    """`rows` are all those of the sheet, as it was before any turning."""
+    if not (filled := [block for block in blocks if block.rows]):
+        return []
+    account, outside = Account(sheet), _units_outside(filled, rows, sheet)
+    observers = [{one.observer for one in block.layout.every_colour} for block in filled]
+    if (present := set().union(*observers)) != {USUAL_OBSERVER}:
+        chosen = say_observer(present, account)
+        filled = [one for one, some in zip(filled, observers, strict=True) if chosen in some]
     devices: dict[str, list[Entry]] = defaultdict(list)
     for block in filled:
-        for entry in BlockReader(block, sheet).entries():
-            name = entry.device or (block.rows[0].title if len(filled) > 1 else "")
-            devices[name].append(entry)
-    records = [_record(name, entries, sheet) for name, entries in devices.items()]
-    if records and (passed_over := [row for block in blocks for row in block.passed_over]):
-        records[0] = records[0].remarking(_passed_over(passed_over, sheet))
+        title = block.rows[0].title if len(filled) > 1 else ""
+        for entry in block_entries(block, outside, account):
+            if title and not entry.device:
+                account.say("Devices", "the titles")
+            devices[entry.device or title].append(entry)
+    if passed_over := [row for block in blocks for row in block.passed_over]:
+        account.remarks.append(_passed_over(passed_over, sheet))
     are_places = len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS
     if are_places and not any(map(names_its_devices, filled)):
-        records[0] = records[0].remarking(_POSITIONS_AS_DEVICES)
-    return records
+        account.remarks.append(_POSITIONS_AS_DEVICES)
+    how = tuple((topic, "; ".join(texts)) for topic, texts in account.how.items())
+    records = [device_record(name, entries, sheet, how) for name, entries in devices.items()]
+    return [records[0].remarking(*account.remarks), *records[1:]]
 
 
-def _record(name: str, entries: list[Entry], sheet: Sheet) -> Record:
-    source = sheet.source
-    rgb = np.array([entry.patch.rgb for entry in entries])
-    coded = np.array([entry.patch.coded for entry in entries])
-    remarks: tuple[Finding, ...] = ()
-    if coded.any():
-        stated = next((entry.full_signal for entry in entries if entry.full_signal), None)
-        if stated is None and not coded.all():
-            stated = _scale_of_levels(rgb[coded])
-        place = source.at(f"device {quoted(name)}") if name else source
-        rgb[coded], remarks = codes_to_signals(rgb[coded], place, stated)
-    units = {entry.unit for entry in entries}
-    unit = next(one for one in (Unit.RELATIVE, Unit.UNSTATED, Unit.ABSOLUTE) if one in units)
-    readings = Readings(name, rgb, [entry.XYZ for entry in entries])
-    readings, kept, unplaced = at_places(readings, [entry.place for entry in entries])
-    origins = sheet.origins([entries[index].line for index in kept])
-    return Record(readings, unit, remarks + unplaced, origins=origins)
-
-
-def _scale_of_levels(levels: Floats) -> float | None:
-    """The scale of names such as "grey 128", whose ramp ends in a plain "white"."""
-    highest = float(levels.max())
-    if usual_full_scale(highest):
-        return None
-    if highest >= 50 and highest < 100 and not (levels % 5).any():
-        return 100
-    return 1 if highest < 1 else 255 if 100 < highest < 255 else None
+def _units_outside(
+    blocks: list[Block], rows: Sequence[Row], sheet: Sheet
+) -> dict[int, list[Statement]]:
+    """By the number of each row of readings, the units that lines outside the table give it."""
+    lines = [row.number for block in blocks for row in block.rows]
+    if sheet.turned:
+        asides = [row for row in rows if not any(map(is_number, row.cells))]
+    else:
+        headings = [
+            one.cells for block in blocks for one in (block.heading_row, block.unit_row) if one
+        ]
+        inside = set(lines)
+        asides = [row for row in rows if row.number not in inside and row.cells not in headings]
+    stated = [Statement(row.number, unit) for row in asides if (unit := stated_unit(row.cells))]
+    if not stated:
+        return {}
+    found = [stated] * len(lines) if sheet.turned else statements_for(lines, stated)
+    return dict(zip(lines, found, strict=True))
 
 
 def _passed_over(rows: list[Row], sheet: Sheet) -> Finding:

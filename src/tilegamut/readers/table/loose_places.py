@@ -1,0 +1,86 @@
+"""Columns that look like coordinates, but do not say which way they run or on what scale."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from tilegamut.common.arrays import Floats
+from tilegamut.readers.numbers import is_number
+from tilegamut.readers.table.blocks import Block
+from tilegamut.readers.table.device_names import has_device_column, splits_into_sets
+from tilegamut.readers.table.headings import read_heading
+from tilegamut.readers.table.patch_names import Patch, folded
+from tilegamut.readers.table.place_columns import is_axis
+
+_FIRST = "u x h s i col cols column spalte colonne columna horiz hor"
+_SECOND = "v y t j row rows zeile ligne fila vert ver"
+_AROUND = (
+    "p|c|px|pix|pixel|pos|loc|grid|spot|point|pt|img|image|screen|tex|cam|coord|norm|index|idx|no"
+    "|nr|mm|cm|m"
+)
+_AXES = [
+    re.compile(rf"(?:{_AROUND})*(?:{names.replace(' ', '|')})(?:{_AROUND})*")
+    for names in (_FIRST, _SECOND)
+]
+_SAME_CHROMATICITY = 0.01
+
+
+def measured_columns(block: Block, XYZ: Floats) -> set[int]:
+    """The columns that give the colour again in another form, as x, y or u′, v′ beside XYZ do."""
+    light = np.nan_to_num(XYZ).sum(axis=1)
+    order = [at for at in np.argsort(-light)[:8] if light[at] > 0.05 * light.max()]
+    found = set()
+    for column in block.layout.textual:
+        if not (heading := read_heading(block.layout.headings[column])):
+            continue
+        cells = [block.rows[at].cell(column) for at in order]
+        if heading.symbol.lower() not in tuple("xyuv"):
+            is_measured = all(map(is_number, cells)) and not heading.loose and not heading.label
+        else:
+            is_measured = not heading.label and all(
+                _is_chromaticity(cell, XYZ[at], heading.symbol)
+                for cell, at in zip(cells, order, strict=True)
+            )
+        if is_measured:
+            found.add(column)
+    return found - set(block.layout.naming)
+
+
+def loose_place_columns(
+    block: Block, taken: Collection[int | None], patches: Sequence[Patch]
+) -> set[int]:
+    """A pair such as u, v or col, row, unless it counts the tiles or pixels of a wall."""
+    layout = block.layout
+    free = [at for at in layout.textual if at not in taken]
+    if any(is_axis(layout.headings[at]) for at in free):
+        return set()
+    letters = {at: re.sub(r"[\W\d_]+", "", folded(layout.headings[at])[:30]) for at in free}
+    pair = [next((at for at in free if axis.fullmatch(letters[at])), None) for axis in _AXES]
+    if pair[0] is None or pair[1] is None:
+        return set()
+    columns = {pair[0], pair[1]}
+    keys = list(map(" ".join, zip(*map(block.cells, columns), strict=True)))
+    are_counts = all(re.fullmatch(r"\w*(\.0+)? \w*(\.0+)?", key) for key in set(keys))
+    if has_device_column(block.rows, layout, set(free) - columns):
+        return columns
+    is_a_wall = layout.is_wide or splits_into_sets([""] * len(keys), keys, patches)
+    return set() if is_a_wall and (are_counts or layout.is_wide) else columns
+
+
+def _is_chromaticity(cell: str, XYZ: Floats, symbol: str) -> bool:
+    total, weighted = XYZ.sum(), XYZ @ [1, 15, 3]
+    try:
+        value = float(cell.replace(",", "."))
+    except ValueError:
+        return not cell.endswith("%")
+    if not (total > 0 and weighted > 0):
+        return True
+    X, Y, _ = XYZ.tolist()
+    forms = {
+        "x": [X / total],
+        "y": [Y / total],
+        "u": [4 * X / weighted],
+        "v": [9 * Y / weighted, 6 * Y / weighted],
+    }
+    return any(abs(value - one) <= _SAME_CHROMATICITY for one in forms[symbol.lower()])

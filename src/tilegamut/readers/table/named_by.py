@@ -1,0 +1,46 @@
+"""Say what named the devices, and speak up where that was a guess."""
+
+from collections.abc import Sequence
+
+from tilegamut.model.finding import some_names
+from tilegamut.readers.numbers import is_number
+from tilegamut.readers.record import quoted
+from tilegamut.readers.table.account import Account
+from tilegamut.readers.table.blocks import Block
+from tilegamut.readers.table.device_names import TITLES
+from tilegamut.readers.table.place_names import named_place
+from tilegamut.readers.table.vocabulary import words_of
+
+# What tiles are counted by.
+_GRID = {"across", "down", "horizontal", "vertical", "row", "col", "column", "zeile", "spalte"}
+# Words for one device at two times.
+_STATES = {
+    *("before", "after", "pre", "post", "old", "new", "cold", "warm", "vorher", "nachher"),
+    *("avant", "apres", "antes", "despues", "calibrated", "uncalibrated", "corrected", "raw"),
+}
+
+
+def say_naming(
+    block: Block, columns: Sequence[int], names: Sequence[str | None], account: Account
+) -> None:
+    layout = block.layout
+    parts = ["the titles" if at == TITLES else layout.named(at) for at in columns]
+    if any(names):
+        account.say("Devices", ", ".join(parts) or "the numbers of the rows")
+    distinct = list(dict.fromkeys(filter(None, names)))
+    guessed = [at for at in columns if at != TITLES and at not in layout.naming]
+    # In a wide table the rows are devices in any case, and an empty heading is an index.
+    guessed = [at for at in guessed if layout.headings[at] and not layout.is_wide]
+    labels = {cell for at in guessed for cell in block.cells(at)} - {""}
+    if len(distinct) < 2 or all(map(named_place, labels)):
+        return
+    words = set().union(*(words_of(layout.headings[at]) for at in guessed))
+    is_doubtful = all(is_number(one.rstrip("%° ")) for one in labels) and not words <= _GRID
+    is_doubtful |= any(words_of(label) & _STATES for label in labels)
+    which = some_names([quoted(layout.named(at)) for at in guessed])
+    text = f"{which} was taken to name the devices {some_names(list(map(quoted, distinct)))}."
+    remedy = (
+        "If so, head it 'device'. If it counts repeats, head it 'run'; if it gives places in one "
+        "device's picture, add a column 'device'."
+    )
+    account.remark("column-unknown", text, remedy, is_note=not is_doubtful)

@@ -1,0 +1,110 @@
+"""The words that tell what a column, a row or a title is about, without case or accents."""
+
+import re
+from functools import lru_cache
+
+from tilegamut.readers.table.patch_names import folded
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+CHANNELS = ("r red rot rouge rojo", "g green grun gruen vert verde", "b blue blau bleu azul")
+SIGNAL = _set(
+    "level levels lvl signal stimulus stim code drive input dac digital ddl cv amplitude "
+    "stufe graustufe pegel niveau nivel livello graylevel greylevel"
+)
+GREY = _set("grey gray grau gris greyscale grayscale")
+SIGNAL_FILLERS = SIGNAL | _set("rgb in value val wert device patch channel 8 10")
+SATURATION = _set("saturation sat sattigung saettigung saturacion saturazione")
+PATCH = ("patch", "colour", "color", "channel", "farbe", "couleur", "primary", "kanal", "canal")
+
+# In order of their claim to name the device.
+DEVICE = (
+    *("device", "projector", "display", "monitor", "screen", "tile", "panel", "pixel", "cabinet"),
+    *("module", "beamer", "projektor", "gerat", "geraet", "projecteur", "appareil", "proyector"),
+    *("proiettore", "dut", "proj", "pj", "unit", "standort"),
+    *("serial", "sn", "seriennummer", "name", "label", "id", "model"),
+)
+DEVICE_FILLERS = _set("no nr number")
+# Under these, a value that never changes may be the meter's, or be common to several devices.
+SHARED_BY_DEVICES = _set("serial sn seriennummer name label id model unit")
+
+# Columns that number, date or comment on the readings, whatever else their heading says.
+_REMARKS = _set(
+    "run repeat repetition rep replicate trial attempt iteration time date datetime timestamp "
+    "note notes comment comments remark remarks operator temperature temp humidity zeit uhrzeit "
+    "datum bemerkung kommentar notiz lauf durchgang wiederholung heure commentaire essai fecha "
+    "hora elapsed duration"
+)
+# And those that do so if it says no more.
+_COUNTERS = _set(
+    "pass take try reading measurement measure meas sample user status index idx seq sequence no "
+    "nr num number n count data messung mesure medida id unnamed"
+)
+# What a meter works out from the colour.
+_DERIVED = _set(
+    "cct tcp duv de deltae delta dominant wavelength purity cri ra flicker gamma contrast peak "
+    "radiance irradiance kelvin colortemp"
+)
+
+TARGET = _set(
+    "target targets expected aim ideal nominal spec goal desired predicted soll sollwert sollwerte "
+    "ziel zielwert cible consigne objetivo obiettivo delta δ diff difference deviation error "
+    "abweichung ecart tolerance std stdev sd uncertainty"
+)
+# These may also be a device that the others are to match.
+REFERENCE = _set("reference ref referenz referencia standard")
+MEASURED = _set(
+    "measured measurement measurements meas actual reading readings read result results observed "
+    "sample ist istwert istwerte gemessen messung messwert messwerte mesure mesuree medido misurato"
+)
+COLOUR_SPACE = re.compile(r"srgb|(itu.r.)?(rec|bt)\W*(601|709|2020)|(dci|display)\W*p3|adobe ?rgb")
+
+_TEN_DEGREES = re.compile(r"(?<![\d.])10 ?(°|º|o\b|deg[a-z]*|grad)", re.I)
+_OBSERVER = re.compile(
+    r"(?<![\d.])(2|10) ?(°|º|o\b|deg[a-z]*|grad)|(?<!\d)(1931|1964)(?!\d)|judd(\W?vos)?"
+    r"|cie\W?(31|64|2006|2012|2015|170\W2)(?!\d)",
+    re.I,
+)
+OBSERVER = _set("observer obs beobachter observateur observador cmf cmfs")
+USUAL_OBSERVER = "1931-2"
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> frozenset[str]:
+    """The words and whole numbers in a text.
+
+    >>> sorted(words_of("GerätNo. 2"))
+    ['2', 'gerat', 'no']
+    """
+    unglued = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return frozenset(re.findall(r"[^\W\d_]+|\d+", folded(unglued)))
+
+
+def is_remark(heading: str) -> bool:
+    """Whether a column says nothing of what was read, as a time, an index or a CCT does not."""
+    words = {word for word in words_of(heading) if not word.isdigit()}
+    return bool(words & (_REMARKS | _DERIVED)) or (bool(words) and words <= _COUNTERS)
+
+
+def split_observer(text: str) -> tuple[str, str | None]:
+    """Return the text without the observer that it names, and that observer.
+
+    >>> split_observer("X 10°"), split_observer("CIE1931 x")[1]
+    (('X', '1964-10'), '1931-2')
+    """
+    if not (said := " ".join(match[0] for match in _OBSERVER.finditer(text)).lower()):
+        return text, None
+    is_wide = bool(_TEN_DEGREES.search(said)) or "64" in said
+    if re.search("2006|2012|2015|170", said):
+        observer = "2015-10" if is_wide else "2015-2"
+    else:
+        observer = "Judd" if "judd" in said else "1964-10" if is_wide else USUAL_OBSERVER
+    return _OBSERVER.sub(" ", text).strip(), observer
+
+
+def chosen_observer(present: set[str], asked: str | None) -> str:
+    """The observer that was asked for if the table has it, or else the usual one, or else any."""
+    return next(one for one in (asked, USUAL_OBSERVER, min(present)) if one in present)
