@@ -88,7 +88,7 @@ REFUSED = {
     "cut short": TI3[:-30],
     "line 4: LUMINANCE_XYZ_CDM2": re.sub('CDM2 ".*"', 'CDM2 "bright"', TI3),
     "list of patches to measure": TI3.replace("CTI3", "CTI1"),
-    "spec2cie": TI3.replace("XYZ_", "SPEC_"),
+    "no table with": TI3.replace("XYZ_", "SPEC_"),
     "scanner": TI3.replace("DISPLAY", "INPUT"),
 }
 

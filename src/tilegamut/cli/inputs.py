@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tilegamut.common.arrays import Floats
     from tilegamut.model.device import Device
     from tilegamut.model.readings import Readings
+    from tilegamut.result import Result
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +24,8 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="measurements (CSV, TSV, xlsx, JSON, .npy, .ti3, CGATS, ICC), or a folder of them",
+        help="measurements (CSV, TSV, xlsx, JSON, .npy, .ti3, CGATS, CxF, ICC, .bcs, "
+        "DisplayCAL reports), or a folder of them",
     )
     group = add_reading_arguments(parser)
     group.add_argument(
@@ -59,6 +61,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
         metavar="NAME",
         help="leave this device out altogether; may be repeated",
     )
+    group.add_argument(
+        "--observer",
+        metavar="NAME",
+        help="the CIE observer for spectra: 1931-2 (default), 1964-10, 2015-2 or 2015-10",
+    )
     return group
 
 
@@ -82,7 +89,7 @@ def load_devices(args: argparse.Namespace) -> list[Device] | Floats:
             "file. To keep them in place, set those readings to NaN and use --outliers or --drop."
         )
     # Only devices can carry a gamma, or be scaled or excluded by name.
-    plain = args.gamma is None and not (args.luminance or args.exclude)
+    plain = args.gamma is None and not (args.luminance or args.exclude or args.observer)
     if plain and len(args.files) == 1 and is_npy(Path(args.files[0])):
         return map_npy(Path(args.files[0]))
     return load_device_list(args)
@@ -95,11 +102,19 @@ def load_device_list(args: argparse.Namespace) -> list[Device]:
     return read_devices(*_expanded(args.files), gamma=args.gamma, **_options(args))
 
 
-def load_readings(args: argparse.Namespace) -> list[Readings]:
-    """Read the patches in `args.files`, without fitting."""
+def load_readings(args: argparse.Namespace, result: Result | None = None) -> list[Readings]:
+    """Read the patches in `args.files`, without fitting, for the observer of any `result`."""
+    from tilegamut.model.observer import USUAL, checked_observer, observer_of_wall
     from tilegamut.readers import read_readings
 
-    return read_readings(*_expanded(args.files), **_options(args))
+    options = _options(args)
+    if result is not None:
+        solved = observer_of_wall(result.wall.objects)
+        if args.observer and checked_observer(args.observer) != solved:
+            raise OptionError(f"the result is for the {solved}; leave out --observer")
+        if solved != USUAL:
+            options["observer"] = solved.name
+    return read_readings(*_expanded(args.files), **options)
 
 
 def _expanded(files: list[str]) -> list[str]:
@@ -121,6 +136,7 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
         "signal_max": args.signal_max,
         "encoding": args.encoding,
         "exclude": args.exclude or (),
+        "observer": args.observer,
     }
 
 

@@ -9,6 +9,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding, merged
 from tilegamut.model.gamut import CORNER_NAMES
+from tilegamut.model.observer import mixed_observers
 from tilegamut.model.spaces import colour_space
 
 _CHANNELS = CORNER_NAMES[1:4]
@@ -36,6 +37,7 @@ def check_devices(devices: Sequence[Device]) -> list[Finding]:
     Findings of one kind are joined, so the list is short for any wall. Warnings come before notes.
     """
     findings = [finding for device in devices for finding in device.findings]
+    findings += mixed_observers(devices)
     if len(devices):
         # Flat and unlit devices give NaN, which no check flags: the solver refuses those by name.
         with np.errstate(all="ignore"):

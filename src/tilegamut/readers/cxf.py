@@ -1,86 +1,138 @@
 """X-Rite's Colour Exchange Format, versions 2 and 3, as display profiles carry it."""
 
-import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, ParseError
+from dataclasses import replace
+from xml.etree.ElementTree import Element
 
 import numpy as np
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
 
-from tilegamut.common.arrays import Floats
 from tilegamut.errors import ReadError
+from tilegamut.model.finding import Finding
+from tilegamut.model.observer import USUAL
 from tilegamut.model.readings import Readings
-from tilegamut.readers.colours import from_xyY
-from tilegamut.readers.limits import MAX_NESTING, MAX_XML_ELEMENTS
+from tilegamut.readers.cxf_patches import Colour, Signal, Specifications, signal_in
+from tilegamut.readers.limits import MAX_NESTING
 from tilegamut.readers.luminance import UNIT_UNSTATED, is_normalised, white_luminance
-from tilegamut.readers.numbers import NumberError, Numbers
+from tilegamut.readers.numbers import NumberError
+from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals
+from tilegamut.readers.spectra import units
+from tilegamut.readers.spectra.integration import Spectra
+from tilegamut.readers.spectra.records import from_spectra, wants_spectra
+from tilegamut.readers.stated import in_stated_unit, not_a_display, signal_scale, told
+from tilegamut.readers.xml_tree import parse_xml
 
-_RGB_PARTS = (("R", "G", "B"), ("Red", "Green", "Blue"))
 # What is left of a series' name without these words is the same for its signals and its colours.
 _ROLE_WORDS = re.compile(r"m\d_|measurements?|measured|targets?|[\W_]", re.I)
 # Signals and colours that belong together rise together at least this closely.
 _LEAST_CORRELATION = 0.8
 
-Series = dict[tuple[str, int], list[list[float]]]
+Key = tuple[str, int]
 
 
 def read_cxf(text: str, source: Source) -> list[Record]:
     """Return each series of readings as one record, the longest first. All are of one device."""
-    root = parse_xml(text, source)
+    return _records(parse_xml(text, source), source)
+
+
+def read_cxf_file(root: Element, source: Source) -> Record:
+    """The longest series of a file that no profile vouches for as a display's."""
+    if found := _other_device(root):
+        raise not_a_display(source, *found)
+    record, *others = _records(root, source)
+    if not others:
+        return record
+    message = f"{source.label} holds {len(others) + 1} series of readings; the longest was read."
+    return record.remarking(Finding("table-skipped", message, "Give each its own file."))
+
+
+def _other_device(root: Element) -> tuple[str, str] | None:
+    kinds = {element.get("DeviceType", "").lower() for element in root.iter()}
+    if kinds & {"scanner", "camera"}:
+        return "a scanner or camera", "by its DeviceType"
+    if any("printer" in kind for kind in kinds):
+        return "a printer", "by its DeviceType"
+    types = [element.text or "" for element in root.iter("MeasurementType")]
+    words = " ".join([*types, *{element.tag for element in root.iter()}])
+    found = re.search("Reflect(ance|ive)|Transmi(ttance|ssive)|CMYK", words)
+    if found and "Emissive" not in words and "display" not in kinds:
+        return "a printer or its print", f"it holds {found[0]} values"
+    return None
+
+
+def _records(root: Element, source: Source) -> list[Record]:
     if root.tag != "CxF":
         raise source.other_kind("is XML but not CxF")
-    signals, colours = _series(root, source)
     records, fault = [], None
-    for codes, XYZ in _pairs(signals, colours):
+    for signals, colours in _pairs(*_series(root, source)):
         try:
-            rgb, remarks = codes_to_signals(codes, source)
+            record = _record(signals, colours, source)
         except ReadError as error:
             fault = error
             continue
-        if _rise_together(rgb, XYZ):
-            readings = Readings("", rgb, XYZ)
-            if is_normalised(white_luminance(readings)):
-                records.append(Record(readings, Unit.RELATIVE, remarks))
-            else:
-                records.append(Record(readings, Unit.UNSTATED, (*remarks, UNIT_UNSTATED)))
+        if isinstance(record.content, Readings) and _rise_together(record.content):
+            records.append(record)
     if not records:
-        raise fault or source.other_kind("has no series of RGB signals with their XYZ readings")
+        raise fault or source.other_kind(
+            "has no series of RGB signals with their XYZ readings (ColorRGB is a signal, but "
+            "ColorSRGB only a preview)"
+        )
     return records
 
 
-def parse_xml(text: str, source: Source) -> Element:
-    """Parse within the limits, dropping namespaces."""
-    depth = count = 0
-    events = iterparse(io.StringIO(text.lstrip()), ("start", "end"), forbid_dtd=True)
-    try:
-        for event, element in events:
-            if event == "end":
-                element.tag = element.tag.rpartition("}")[2]
-                depth -= 1
-                continue
-            depth, count = depth + 1, count + 1
-            if depth > MAX_NESTING or count > MAX_XML_ELEMENTS:
-                raise source.error(
-                    f"is XML nested over {MAX_NESTING} deep or with over {MAX_XML_ELEMENTS:,} "
-                    "elements, which no measurements are"
-                )
-    except DefusedXmlException:
-        raise source.other_kind("is XML with a DTD or entities, which are not read") from None
-    except (ParseError, UnicodeError) as error:
-        raise source.error(f"is damaged XML ({error})") from None
-    root: Element = element
-    return root
+def _record(signals: list[Signal], colours: list[Colour], source: Source) -> Record:
+    for what, count in {
+        "signal ranges": len({one.full for one in signals}),
+        "units": len({one.unit for one in colours}),
+        "observers": len({one.observer for one in colours}),
+    }.items():
+        if count > 1:
+            raise source.error(f"mixes {what} in one series of readings; save it with one")
+    codes = np.array([one.codes for one in signals])
+    rgb, remarks = codes_to_signals(codes, source, signals[0].full)
+    has_XYZ, has_spectra = all(one.XYZ for one in colours), all(one.bands for one in colours)
+    if has_XYZ:
+        observer = stated_observer(colours[0].observer, source)
+        XYZ = np.array([one.XYZ for one in colours])
+    else:
+        observer, XYZ = USUAL, _spectra(colours, source).XYZ(USUAL)
+    how = {
+        "Format": "CxF",
+        "Columns": f"{signals[0].element} and {colours[0].element}",
+        "Signals": signal_scale(codes, rgb),
+    }
+    origins = [f"{source.label}, patch {one.name or at}" for at, one in enumerate(colours, 1)]
+    record = Record(Readings("", rgb, XYZ), remarks=remarks, origins=origins, how=(*how.items(),))
+    if has_XYZ and colours[0].unit:
+        record = in_stated_unit(record, colours[0].unit, source)
+    elif is_normalised(white_luminance(record.content)):
+        record = told(replace(record, unit=Unit.RELATIVE), "Unit", "relative")
+    else:
+        said = "not stated" if has_XYZ else units.UNSTATED.written
+        record = told(record.remarking(UNIT_UNSTATED), "Unit", said)
+    if not has_XYZ or (has_spectra and wants_spectra(observer, source)):
+        return from_spectra(record, observer, _spectra(colours, source), source)
+    return record.remarking(*seen_by(observer, source))
 
 
-def _series(root: Element, source: Source) -> tuple[Series, Series]:
+def _spectra(colours: list[Colour], source: Source) -> Spectra:
+    grids = {(one.bands, len(one.spectrum)) for one in colours}
+    if len(grids) > 1 or (bands := colours[0].bands) is None:
+        raise source.error("needs XYZ, or spectra with one StartWL and Increment, in every patch")
+    values = np.array([one.spectrum for one in colours])
+    return Spectra.checked(bands[0] + bands[1] * np.arange(values.shape[1]), values, source)
+
+
+def _series(
+    root: Element, source: Source
+) -> tuple[dict[Key, list[Signal]], dict[Key, list[Colour]]]:
     """The signals and the colours, by the name of their series and how often it began anew."""
-    signals: Series = defaultdict(list)
-    colours: Series = defaultdict(list)
+    signals: dict[Key, list[Signal]] = defaultdict(list)
+    colours: dict[Key, list[Colour]] = defaultdict(list)
+    specifications = Specifications(root)
     last_numbers: dict[str, int] = {}
     restarts: dict[str, int] = defaultdict(int)
     for position, collection in enumerate(root.iter()):
@@ -93,34 +145,18 @@ def _series(root: Element, source: Source) -> tuple[Series, Series]:
                 restarts[kind] += number <= 1 and last_numbers.get(kind, -1) > number
                 last_numbers[kind] = number
             try:
-                rgb, XYZ = _signal(patch), _colour(patch)
+                if signal := signal_in(patch):
+                    signals[kind, restarts[kind]].append(signal)
+                if colour := specifications.colour_in(patch):
+                    colours[kind, restarts[kind]].append(colour)
             except NumberError as error:
                 raise source.at(f"patch {quoted(name)}").error(str(error)) from None
-            for series, value in ((signals, rgb), (colours, XYZ)):
-                if value:
-                    series[kind, restarts[kind]].append(value)
     return signals, colours
 
 
-def _signal(patch: Element) -> list[float] | None:
-    found = (_parts(patch, "RGB", names) for names in _RGB_PARTS)
-    return next(filter(None, found), None)
-
-
-def _colour(patch: Element) -> list[float] | None:
-    if xyY := _parts(patch, "CIExyY", ("x", "y", "Y")):
-        return from_xyY(*xyY)
-    return _parts(patch, "CIEXYZ", ("X", "Y", "Z"))
-
-
-def _parts(patch: Element, ending: str, names: tuple[str, ...]) -> list[float] | None:
-    for element in patch.iter():
-        if element.tag.endswith(ending) and element.find(names[0]) is not None:
-            return [Numbers([]).read(element.findtext(name) or "") for name in names]
-    return None
-
-
-def _pairs(signals: Series, colours: Series) -> Iterator[tuple[Floats, Floats]]:
+def _pairs(
+    signals: dict[Key, list[Signal]], colours: dict[Key, list[Colour]]
+) -> Iterator[tuple[list[Signal], list[Colour]]]:
     """Pair each series of colours with the signals of its own name, or else of its length."""
     longest = sorted(colours, key=lambda key: -len(colours[key]))[:MAX_NESTING]
     for key in longest:
@@ -128,13 +164,14 @@ def _pairs(signals: Series, colours: Series) -> Iterator[tuple[Floats, Floats]]:
         akin = [other for other in fitting if _stem(other) == _stem(key)]
         partners = [key] if key in fitting else akin or fitting
         if len(partners) == 1:
-            yield np.array(signals[partners[0]]), np.array(colours[key])
+            yield signals[partners[0]], colours[key]
 
 
-def _stem(key: tuple[str, int]) -> tuple[str, int]:
+def _stem(key: Key) -> Key:
     return _ROLE_WORDS.sub("", key[0]).lower(), key[1]
 
 
-def _rise_together(rgb: Floats, XYZ: Floats) -> bool:
+def _rise_together(readings: Readings) -> bool:
+    rgb, XYZ = readings.rgb, readings.XYZ
     drive, light = (one - one.mean() for one in ((rgb**2).sum(axis=1), XYZ.sum(axis=1)))
     return bool(drive @ light > _LEAST_CORRELATION * np.linalg.norm(drive) * np.linalg.norm(light))

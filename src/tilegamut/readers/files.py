@@ -7,27 +7,36 @@ from pathlib import Path
 
 from tilegamut.errors import GamutError, ReadError
 from tilegamut.model.finding import Finding, some_names
-from tilegamut.readers import npy
+from tilegamut.readers import bcs, displaycal, npy, other_kinds
 from tilegamut.readers.cgats import is_cgats, read_cgats
-from tilegamut.readers.cxf import read_cxf
+from tilegamut.readers.cxf import read_cxf_file
 from tilegamut.readers.decoding import decode
 from tilegamut.readers.delimited import read_delimited
 from tilegamut.readers.icc.profile import read_profile
 from tilegamut.readers.icc.tags import is_profile
 from tilegamut.readers.json_devices import is_json, read_json
 from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
+from tilegamut.readers.observers import check_observer
 from tilegamut.readers.record import NotMeasurementsError, Record, Source
 from tilegamut.readers.workbook import read_workbook
+from tilegamut.readers.xml_tree import parse_xml
 
 # In a folder, a file with one of these endings was surely meant to be read.
-_MEASUREMENT_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".ti3", ".icc", ".icm", ".npy"}
-_PROFILE_SUFFIXES = {".icc", ".icm"}
-CLUTTER = re.compile(r"\.|~\$|thumbs\.db$|desktop\.ini$|.*(~|\.bak)$", re.I)
-_OTHER_KINDS = {
-    b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file; save it as .xlsx or CSV",
-    b"\x1f\x8b": "is compressed; unpack it first",
-    b"%PDF": "is a PDF; export the readings as CSV",
+_MEASUREMENT_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".ti3",
+    ".icc",
+    ".icm",
+    ".npy",
+    ".bcs",
 }
+_PROFILE_SUFFIXES = {".icc", ".icm"}
+_PAGE_SUFFIXES = {".html", ".htm"}
+CLUTTER = re.compile(r"\.|~\$|thumbs\.db$|desktop\.ini$|.*(~|\.bak)$", re.I)
 _ENCODING_GUESSED = Finding(
     "encoding-guessed",
     "the file is not Unicode, so the name was read as Western European.",
@@ -53,15 +62,21 @@ def _read_folder(folder: Path, options: Source) -> list[tuple[Path, Record]]:
     paths.sort(key=natural_order)
     # Profiling software leaves the readings beside the profile that it made from them.
     measured = {path.stem for path in paths if path.suffix.lower() == ".ti3"}
-    found, skipped = [], []
-    for path in paths:
+    found: list[tuple[Path, Record]] = []
+    skipped, has_others = [], False
+    # Beside other measurements, a report is a later check of one of them and no further device.
+    for path in sorted(paths, key=lambda path: path.suffix.lower() in _PAGE_SUFFIXES):
         suffix = path.suffix.lower()
+        if suffix in _PAGE_SUFFIXES and has_others:
+            skipped.append(path.name)
+            continue
         meant = suffix in _MEASUREMENT_SUFFIXES and not path.is_dir()
         if (suffix in _PROFILE_SUFFIXES and path.stem in measured) or not (meant or path.is_file()):
             skipped.append(path.name)
             continue
         try:
             found += [(path, record) for record in _read_file(path, options)]
+            has_others |= suffix not in _PAGE_SUFFIXES
         except NotMeasurementsError:
             if meant:
                 raise
@@ -95,11 +110,18 @@ def _read_file(path: Path, options: Source) -> list[Record]:
             "given on its own"
         )
     try:
-        return npy.read_npy(path) if data.startswith(npy.MAGIC) else _read_bytes(data, source)
+        records = npy.read_npy(path) if data.startswith(npy.MAGIC) else _read_bytes(data, source)
+    except NotMeasurementsError:
+        if kind := other_kinds.named_by_suffix(path.suffix):
+            raise source.other_kind(kind) from None
+        raise
     except ReadError:
         raise
     except GamutError as error:
         raise source.error(str(error)) from None
+    for record in records:
+        check_observer(record, source)
+    return records
 
 
 def _read_bytes(data: bytes, source: Source) -> list[Record]:
@@ -107,9 +129,8 @@ def _read_bytes(data: bytes, source: Source) -> list[Record]:
         return [read_profile(data, source)]
     if data.startswith(b"PK\x03\x04"):
         return read_workbook(data, source)
-    for magic, message in _OTHER_KINDS.items():
-        if data.startswith(magic):
-            raise source.other_kind(message)
+    if kind := other_kinds.named_by_start(data):
+        raise source.other_kind(kind)
     decoded = decode(data, source)
     return [
         record.remarking(_ENCODING_GUESSED)
@@ -124,6 +145,19 @@ def _read_text(text: str, source: Source) -> list[Record]:
         raise source.other_kind("is empty")
     if is_json(text):
         return read_json(text, source)
+    if displaycal.is_page(text):
+        return [displaycal.read_report(text, source)]
     if re.match(r"\s*<([?!]|[\w:]+[\s>])", text):
-        return read_cxf(text, source)[:1]
+        return [_read_xml(text, source)]
+    if kind := other_kinds.named_by_text(text):
+        raise source.other_kind(kind)
     return [read_cgats(text, source)] if is_cgats(text) else read_delimited(text, source)
+
+
+def _read_xml(text: str, source: Source) -> Record:
+    root = parse_xml(text, source)
+    if root.tag == bcs.ROOT:
+        return bcs.read_bcs(root, source)
+    if root.tag == "CxF":
+        return read_cxf_file(root, source)
+    raise source.other_kind(other_kinds.named_xml(root.tag))

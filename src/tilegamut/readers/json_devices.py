@@ -18,14 +18,17 @@ from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.colours import from_xyY
 from tilegamut.readers.limits import MAX_MAGNITUDE, MAX_NESTING
 from tilegamut.readers.numbers import NumberError, Numbers
+from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals
+from tilegamut.readers.stated import in_stated_unit, signal_scale, told
 from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.place_names import Where, as_shares, at_places, named_place
 from tilegamut.result.json_format import FORMAT_VERSION
 
 _OPENING = re.compile(r'\s*((//|#).*\n\s*){0,20}(\{\s*["\'}/]|\[\s*[\[{\]])')
 _ESCAPE = re.compile(r"\\.", re.S)
+_LIGHT = re.compile(r"cd|candela|lambert|^(nits?|ft?[- .]?l|lu?x|%|rel.*|norm.*)$", re.I)
 _POINTS = Numbers(["0.5"])
 _EXPECTED = 'it should look like {"devices": [{"name": "a", "black": [X, Y, Z], "red": ...}]}'
 
@@ -35,14 +38,30 @@ def is_json(text: str) -> bool:
 
 
 def read_json(text: str, source: Source) -> list[Record]:
-    records = []
-    for index, (name, entry) in enumerate(_entries(parse_json(text, source), source), 1):
+    data, records = parse_json(text, source), []
+    for index, (name, entry) in enumerate(_entries(data, source), 1):
+        place = source.at(f"device {quoted(name) if name else index}")
         try:
-            records.append(_record(name, entry, source))
+            record = _as_stated(_record(name, entry, place), [data, entry], place)
         except (GamutError, NumberError) as error:
-            cause = str(error).removeprefix(f"{source.label}: ")
-            raise source.at(f"device {quoted(name) if name else index}").error(cause) from None
+            raise place.error(str(error).removeprefix(f"{place.label}: ")) from None
+        records.append(told(record, "Named by", "its name in the file") if name else record)
     return records
+
+
+def _as_stated(record: Record, scopes: list[Any], source: Source) -> Record:
+    """Apply the unit and the observer that the device states, or else the whole file."""
+    keys: dict[str, Any] = {}
+    for scope in scopes:
+        keys |= _plain_keys(scope) if isinstance(scope, dict) else {}
+    unit = keys.get("units", keys.get("unit"))
+    # "unit": "A3" may as well be the device's label, so only what is like a unit of light counts.
+    if isinstance(record.content, Readings) and isinstance(unit, str) and _LIGHT.search(unit):
+        record = in_stated_unit(record, unit, source)
+    observer = keys.get("observer")
+    if isinstance(observer, str | int):
+        return record.remarking(*seen_by(stated_observer(str(observer), source), source))
+    return record
 
 
 def parse_json(text: str, source: Source) -> Any:
@@ -124,9 +143,12 @@ def _record(name: str, entry: Any, source: Source) -> Record:
             raise OptionError("its corners must be finite numbers")
         if "curves" not in keys:
             device = replace(device, findings=(*device.findings, gamma_assumed(name)))
-        return Record(device, Unit.ABSOLUTE, gamma=gamma)
+        return Record(
+            device, Unit.ABSOLUTE, gamma=gamma, how=(("Format", "JSON, a finished model"),)
+        )
 
-    rgb, XYZ, places = [], [], []
+    rgb, XYZ, places, labels = [], [], [], []
+    how = {"Format": "JSON", "Unit": "not stated"}
     remarks: tuple[Finding, ...] = ()
     for place, colours in [(None, entry), *_place_entries(keys.get("places"))]:
         for key, value in colours.items():
@@ -134,15 +156,21 @@ def _record(name: str, entry: Any, source: Source) -> Record:
                 rgb.append(patch.rgb)
                 XYZ.append(_colour(value, key))
                 places.append(place)
+                labels.append(f"{place}, {key}" if isinstance(place, str) else key)
+    if labels:
+        how["Columns"] = ", ".join(dict.fromkeys(one.rpartition(", ")[2] for one in labels))
     if "readings" in keys:
         codes, read = _patch_lists(keys["readings"])
         signals, remarks = codes_to_signals(np.array(codes), source)
         rgb, XYZ = [*rgb, *signals.tolist()], [*XYZ, *read]
         places += _listed_places(_plain_keys(keys["readings"]).get("places"), len(read))
+        labels += [f"reading {number}" for number in range(1, len(read) + 1)]
+        how |= {"Columns": "rgb and XYZ", "Signals": signal_scale(np.array(codes), signals)}
     if not rgb:
         raise OptionError(f"has no colours; {_EXPECTED}")
-    readings, _, unplaced = at_places(Readings(name, rgb, XYZ), _on_one_scale(places))
-    return Record(readings, Unit.UNSTATED, remarks + unplaced, gamma)
+    readings, kept, unplaced = at_places(Readings(name, rgb, XYZ), _on_one_scale(places))
+    origins = [f"{source.label}, {labels[at]}" for at in kept]
+    return Record(readings, Unit.UNSTATED, remarks + unplaced, gamma, origins, (*how.items(),))
 
 
 def _place_entries(places: Any) -> list[tuple[Any, dict[str, Any]]]:

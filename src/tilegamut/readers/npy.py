@@ -9,13 +9,19 @@ from tilegamut.common.arrays import Floats
 from tilegamut.fitting.fit import gamma_assumed
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding
-from tilegamut.model.gamut import CORNER_RGB, Gamut
+from tilegamut.model.gamut import CORNER_NAMES, CORNER_RGB, Gamut
 from tilegamut.model.readings import Readings
 from tilegamut.readers.limits import MAX_MAGNITUDE
 from tilegamut.readers.record import Record, Source, quoted
 
 MAGIC = b"\x93NUMPY"
 
+_HOW = (
+    ("Format", "NumPy .npy"),
+    ("Columns", "X, Y, Z of black, red, green and blue"),
+    ("Unit", "not stated"),
+    ("Named by", "its position in the array"),
+)
 _UNREAD = Finding(
     "reading-missing",
     "a reading is NaN.",
@@ -59,13 +65,14 @@ def read_npy(path: Path) -> list[Record]:
         place = Source(str(path)).at(f"device {is_unusable.argmax()}")
         raise place.error("has a value that is not finite; correct or remove it")
     return [
-        _record(f"device {position}", corners, is_unread[position])
+        _record(f"device {position}", corners, is_unread[position], path)
         for position, corners in enumerate(array)
     ]
 
 
-def _record(name: str, corners: Floats, is_unread: bool) -> Record:
+def _record(name: str, corners: Floats, is_unread: bool, path: Path) -> Record:
     if not is_unread:
-        return Record(Readings(name, CORNER_RGB[:4], corners))
+        origins = [f"{path}, {name}, {corner}" for corner in CORNER_NAMES[:4]]
+        return Record(Readings(name, CORNER_RGB[:4], corners), origins=origins, how=_HOW)
     unfitted = Device(name, Gamut(*corners), findings=(gamma_assumed(name),))
-    return Record(unfitted, remarks=(_UNREAD,))
+    return Record(unfitted, remarks=(_UNREAD,), how=_HOW)

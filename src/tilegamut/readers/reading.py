@@ -14,6 +14,7 @@ from tilegamut.fitting.fit import fit_device
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding, merged, some_names
 from tilegamut.model.gamut import CORNER_RGB
+from tilegamut.model.observer import checked_observer
 from tilegamut.model.readings import Readings
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.decoding import check_encoding
@@ -45,12 +46,14 @@ def read_devices(
     signal_max: float | None = None,
     encoding: str | None = None,
     exclude: str | Iterable[str] = (),
+    observer: str | int | None = None,
 ) -> list[Device]:
     """Read measurement files, or folders of them, and fit a model to each device.
 
-    CSV, TSV, xlsx, JSON, .npy, CGATS (.ti3), CxF and ICC profiles are told apart by content. The
-    devices have distinct names and come in the order of the files. Whatever had to be assumed is
-    in each one's `findings`. A device that was read at places in its picture gets a `field`.
+    CSV, TSV, xlsx, JSON, .npy, CGATS (.ti3), CxF, .bcs, DisplayCAL reports and ICC profiles are
+    told apart by content. The devices have distinct names and come in the order of the files.
+    Whatever had to be assumed is in each one's `findings`. A device that was read at places in its
+    picture gets a `field`.
 
     Args:
         gamma: The tone curve of channels that have no ramp; 2.2 if not given.
@@ -59,6 +62,7 @@ def read_devices(
         signal_max: The code of a full signal, for RGB lists that do not reach it.
         encoding: The code page of text that is not Unicode, such as "cp1251".
         exclude: The names of devices to leave out. They are not fitted, so they may lack patches.
+        observer: The CIE observer for spectra: "1931-2", "1964-10", "2015-2" or "2015-10".
 
     Raises:
         ReadError: Something is unreadable or ambiguous. It names the file and the place.
@@ -66,7 +70,7 @@ def read_devices(
     if gamma is not None:
         gamma = ToneCurve(gamma).gamma
     devices: list[Device] = []
-    for path, record in _read(paths, luminance, relative, signal_max, encoding, exclude):
+    for path, record in _read(paths, luminance, relative, signal_max, encoding, exclude, observer):
         try:
             device = _device(record.content, record.gamma or gamma)
         except DeviceError as error:
@@ -84,12 +88,13 @@ def read_readings(
     signal_max: float | None = None,
     encoding: str | None = None,
     exclude: str | Iterable[str] = (),
+    observer: str | int | None = None,
 ) -> list[Readings]:
     """Read each device's patches as `read_devices` does, but fit nothing, so any patches will do.
 
     A file that holds only a model gives its corners. Findings are issued as GamutWarning.
     """
-    found = _read(paths, luminance, relative, signal_max, encoding, exclude)
+    found = _read(paths, luminance, relative, signal_max, encoding, exclude, observer)
     records = [record for _, record in found]
     for finding in merged(finding for record in records for finding in _findings(record)):
         if not finding.is_note:
@@ -104,12 +109,15 @@ def _read(
     signal_max: float | None,
     encoding: str | None,
     exclude: str | Iterable[str],
+    observer: str | int | None,
 ) -> list[tuple[Path, Record]]:
     if encoding is not None:
         check_encoding(encoding)
     if signal_max is not None and not (isinstance(signal_max, Real) and 0 < signal_max < math.inf):
         raise OptionError(f"signal_max must be a positive number such as 255, not {signal_max!r}")
-    options = Source("", encoding, signal_max)
+    options = Source(
+        "", encoding, signal_max, None if observer is None else checked_observer(observer).name
+    )
     found = joined([pair for path in _flattened(paths) for pair in read_path(path, options)])
     files, records = zip(*found, strict=True)
     named = list(map(renamed, records, distinct_names(found)))

@@ -1,6 +1,7 @@
 """Excel workbooks (.xlsx): a table on each sheet."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -11,12 +12,15 @@ from tilegamut.model.finding import Finding
 from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
 from tilegamut.readers.naming import renamed
 from tilegamut.readers.numbers import is_number
+from tilegamut.readers.other_kinds import named_archive
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.blocks import Row, Sheet
 from tilegamut.readers.table.records import NO_HEADINGS, read_sheet, trimmed_rows
 
 # Black and three primaries: a sheet with fewer numbers cannot have been meant as a device.
 _NUMBERS_OF_A_DEVICE = 12
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
 def read_workbook(data: bytes, source: Source) -> list[Record]:
@@ -43,7 +47,7 @@ def _visible_sheets(data: bytes, source: Source) -> dict[str, list[Row]]:
     import openpyxl  # slow to import; it parses through defusedxml, which refuses entities
 
     try:
-        _check_archive(data, source)
+        data = _as_transitional(data, source)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             book = openpyxl.load_workbook(
@@ -65,14 +69,22 @@ def _visible_sheets(data: bytes, source: Source) -> dict[str, list[Row]]:
         raise source.error(f"is a damaged workbook ({cause}); save it again") from None
 
 
-def _check_archive(data: bytes, source: Source) -> None:
+def _as_transitional(data: bytes, source: Source) -> bytes:
+    """Check the archive. Strict Open XML gets the usual namespaces, which alone openpyxl knows."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        if not any(part.filename.startswith("xl/") for part in parts):
-            raise source.other_kind("is an archive but no .xlsx; unpack it, or save it as .xlsx")
+        parts, names = archive.infolist(), archive.namelist()
+        if "xl/workbook.bin" in names or not any(name.startswith("xl/") for name in names):
+            raise source.other_kind(named_archive(names))
         # zipfile never unpacks more than the size that a part declares.
         if sum(part.file_size for part in parts) > MAX_BYTES:
             raise source.error(f"unpacks to over {MAX_BYTES // MEGABYTE} MB; save the table alone")
+        indexes = (name for name in names if name.endswith((".rels", "workbook.xml")))
+        if not any(_STRICT.search(archive.read(name)) for name in indexes):
+            return data
+        with zipfile.ZipFile(converted := io.BytesIO(), "w") as copy:
+            for name in dict.fromkeys(names):
+                copy.writestr(name, _STRICT.sub(_TRANSITIONAL, archive.read(name)))
+        return converted.getvalue()
 
 
 def _as_text(rows: Iterable[Iterable[object]]) -> Iterator[list[str]]:

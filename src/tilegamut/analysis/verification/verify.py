@@ -39,6 +39,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.errors import OptionError
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
+from tilegamut.model.observer import USUAL, observer_of_wall
 from tilegamut.model.readings import Readings
 from tilegamut.result import Result
 from tilegamut.result.summary.survey import has_overlaps
@@ -166,6 +167,9 @@ def _scope(
     whole: WholeWall | None,
 ) -> Iterator[str]:
     """Say what the verdict does not cover."""
+    observer = observer_of_wall(result.wall.objects)
+    if observer != USUAL:
+        yield f"The target is for the {observer}: the verdict holds only for its XYZ."
     for device in alone:
         if device.readings.name != device.name:
             yield f"The readings named {device.readings.name!r} were taken as {device.name!r}."

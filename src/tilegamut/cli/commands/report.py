@@ -137,7 +137,7 @@ def _verification(result: Result, args: argparse.Namespace) -> Verification | No
     changes = {"files": args.verify, "luminance": None, "relative": False, "exclude": None}
     # An excluded device may or may not have been read again.
     excluded = {name.strip().casefold() for name in args.exclude or ()}
-    readings = load_readings(argparse.Namespace(**vars(args) | changes))
+    readings = load_readings(argparse.Namespace(**vars(args) | changes), result)
     kept = [each for each in readings if each.name.strip().casefold() not in excluded]
     noise = DEFAULT_METER_NOISE if args.meter_noise is None else args.meter_noise
     return verify(

@@ -76,9 +76,10 @@ def run(args: argparse.Namespace) -> int:
         raise OptionError("give the new readings after RESULT, or --list for the places to read")
     if args.out:
         raise OptionError("--out is for --list; to keep the verdict, redirect it with >")
+    result = Result.load(args.result)
     verification = verify(
-        Result.load(args.result),
-        load_readings(args),
+        result,
+        load_readings(args, result),
         tolerance=args.tolerance,
         meter_floor=args.meter_floor,
         meter_noise=DEFAULT_METER_NOISE if args.meter_noise is None else args.meter_noise,

@@ -4,8 +4,6 @@ import zlib
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from tilegamut.errors import ReadError
 from tilegamut.fitting.fit import shows_primaries
 from tilegamut.model.finding import Finding
@@ -15,14 +13,24 @@ from tilegamut.readers.cxf import read_cxf
 from tilegamut.readers.decoding import decode
 from tilegamut.readers.icc.model import modelled
 from tilegamut.readers.icc.tags import Bytes, Profile
+from tilegamut.readers.icc.video_card import judged, video_card_curves
+from tilegamut.readers.icc.white import stated_luminance
 from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
 from tilegamut.readers.luminance import UNIT_UNSTATED, white_luminance, with_white
 from tilegamut.readers.record import CALIBRATION_LOADED, Record, Source, Unit
-from tilegamut.readers.signals import is_identity
+from tilegamut.readers.stated import told
 
 _READING_TAGS = ("targ", "CxF", "CIED", "DevD")
 # Readings whose white is this near the `lumi` tag are in cd/m² already.
 _SAME_LUMINANCE = 0.05
+_BY_LUMI = "cd/m², by the lumi tag"
+_OTHER_CLASSES = {
+    b"prtr": "a printer",
+    b"scnr": "a scanner or camera",
+    b"link": "a conversion between two devices",
+    b"abst": "an effect",
+    b"nmcl": "named colours",
+}
 _FROM_TAGS = Finding(
     "profile-tags",
     "the profile holds no readings, so its own model was used.",
@@ -38,20 +46,39 @@ class _TooLargeError(ReadError):
 def read_profile(data: bytes, source: Source) -> Record:
     profile = Profile(data, source)
     if profile.device_class not in (b"mntr", b"spac") or profile.colour_space != b"RGB ":
-        raise source.other_kind("is an ICC profile, but not of an RGB display")
-    stored = profile.XYZ("lumi")
-    luminance = float(stored[1]) if stored is not None and stored[1] > 0 else None
-
+        kind = _OTHER_CLASSES.get(profile.device_class, "something else")
+        raise source.other_kind(
+            f"is an ICC profile of {kind}, not of an RGB display; give the display's own profile"
+        )
+    luminance, doubts = stated_luminance(profile)
+    curves = video_card_curves(profile)
     series, faults = _embedded(profile)
-    if series:
-        record = _best(series, luminance)
-    else:
-        record = with_white(Record(modelled(profile)), luminance or 100)
-        record = replace(record, unit=Unit.ABSOLUTE if luminance else Unit.RELATIVE)
+    if not series:
+        record = _from_tags(profile, luminance).remarking(*doubts)
         record = record.remarking(_unusable(faults[0]) if faults else _FROM_TAGS)
-    if CALIBRATION_LOADED not in record.remarks and _loads_calibration(profile):
-        record = record.remarking(CALIBRATION_LOADED)
-    return record
+        return record if curves is None else record.remarking(CALIBRATION_LOADED)
+
+    # The series that the profile was made from is the one with the luminance that it states.
+    record = min(series, key=lambda one: _mismatch(one, luminance))
+    assert isinstance(record.content, Readings)
+    if curves is not None and CALIBRATION_LOADED not in record.remarks:
+        verdict = judged(profile, record.content, curves)
+        record, luminance = (
+            record.remarking(verdict.finding),
+            luminance and luminance / verdict.dimming,
+        )
+    if record.unit is not Unit.ABSOLUTE:
+        record = _in_cd_m2(record, luminance).remarking(*doubts)
+    return told(
+        record, "Format", f"ICC profile, by the readings in it ({dict(record.how)['Format']})"
+    )
+
+
+def _from_tags(profile: Profile, luminance: float | None) -> Record:
+    record = with_white(modelled(profile), luminance or 100)
+    if luminance:
+        return told(record, "Unit", _BY_LUMI)
+    return told(replace(record, unit=Unit.RELATIVE), "Unit", "relative")
 
 
 def _embedded(profile: Profile) -> tuple[list[Record], list[Exception]]:
@@ -97,24 +124,22 @@ def _unpacked(tag: Bytes) -> bytes:
     raise tag.source.error("cannot be unpacked")
 
 
-def _best(series: list[Record], luminance: float | None) -> Record:
-    """The series that the profile was made from, told by the `lumi` tag, in cd/m²."""
-    if luminance is None:
-        return series[0]
-
-    def mismatch(record: Record) -> float:
-        excess = abs((white_luminance(record.content) or luminance) / luminance - 1)
-        return max(excess, _SAME_LUMINANCE)
-
-    record = min(series, key=mismatch)
+def _mismatch(record: Record, luminance: float | None) -> float:
     white = white_luminance(record.content)
-    if record.unit is Unit.ABSOLUTE or white is None:
+    return max(abs(white / luminance - 1) if white and luminance else 0, _SAME_LUMINANCE)
+
+
+def _in_cd_m2(record: Record, luminance: float | None) -> Record:
+    """Settle the unit of readings that state none, by the luminance that white should have."""
+    white = white_luminance(record.content)
+    if luminance is None or white is None:
         return record
-    if record.unit is Unit.UNSTATED and mismatch(record) <= _SAME_LUMINANCE:
+    if record.unit is Unit.UNSTATED and _mismatch(record, luminance) <= _SAME_LUMINANCE:
         remarks = tuple(remark for remark in record.remarks if remark is not UNIT_UNSTATED)
-        return replace(record, unit=Unit.ABSOLUTE, remarks=remarks)
+        record = replace(record, unit=Unit.ABSOLUTE, remarks=remarks)
+        return told(record, "Unit", "cd/m², as the readings agree with the lumi tag")
     if record.unit is Unit.RELATIVE or any(abs(white / one - 1) <= 0.02 for one in (1, 100)):
-        return with_white(record, luminance)
+        return told(with_white(record, luminance), "Unit", _BY_LUMI)
     return record.remarking(
         Finding(
             "luminance-conflict",
@@ -131,17 +156,3 @@ def _unusable(fault: Exception) -> Finding:
         f"the readings in the profile are unusable ({fault}), so its own model was used.",
         "Give the original measurement file if you have it.",
     )
-
-
-def _loads_calibration(profile: Profile) -> bool:
-    """Whether the `vcgt` tag holds video-card curves that do something."""
-    if not (tag := profile.tags.get("vcgt")):
-        return False
-    try:
-        if tag.integer(8) == 1:  # gamma, least and most for each channel
-            return not np.allclose(tag.fixed(12, 9), [1, 0, 1] * 3, atol=1 / 255)
-        channels, entries, width = map(int, tag.unsigned(12, 2, 3))
-        curves = tag.fractions(18, width, channels * entries).reshape(channels, entries)
-    except ReadError:
-        return False  # the curves are not needed, so damage to them does no harm
-    return curves.size > 0 and not is_identity(curves.T)

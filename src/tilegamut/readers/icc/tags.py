@@ -73,6 +73,7 @@ class Profile:
     def __init__(self, data: bytes, source: Source) -> None:
         self.source = source
         self.device_class, self.colour_space, self.pcs = data[12:16], data[16:20], data[20:24]
+        self.version = data[8]
         whole = Bytes(data, source)
         count = whole.integer(_HEADER_BYTES)
         if count > _MAX_TAGS:

@@ -9,7 +9,6 @@ import numpy as np
 from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import some_names
 from tilegamut.model.layout.matching import plain_name
-from tilegamut.readers.cxf import parse_xml
 from tilegamut.readers.decoding import decode
 from tilegamut.readers.layouts.archive import Member
 from tilegamut.readers.layouts.choices import LEAST_GAMMA, MOST_GAMMA, Choices, spelt_like
@@ -17,6 +16,7 @@ from tilegamut.readers.layouts.warps import Size
 from tilegamut.readers.limits import MAX_BYTES, MAX_PIXELS, MEGABYTE
 from tilegamut.readers.naming import tidied
 from tilegamut.readers.record import Source, quoted
+from tilegamut.readers.xml_tree import parse_xml
 
 _WHOLE = {"x": 0.0, "y": 0.0, "xsize": 1.0, "ysize": 1.0}
 _MOST_SHARE = 2  # of the buffer: a region that reaches further is in pixels

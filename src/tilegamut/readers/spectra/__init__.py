@@ -1,0 +1,1 @@
+"""Spectra to XYZ, for any of the CIE observers."""
