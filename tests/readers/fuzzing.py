@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from tests.fitting.pictures import Projector, grid
-from tests.readers import samples
+from tests.readers import other_samples, samples
 from tilegamut import GamutError
 from tilegamut.fitting.checks import check_devices
 from tilegamut.model.places import place_name
@@ -92,8 +92,29 @@ def _originals():
         samples.profile(tags | {"targ": samples.text_tag(samples.ti3())}),
         samples.profile(tags | {"CxF": samples.zipped_tag(cxf.encode())}),
         *(samples.profile(samples.lut_tags(gamut, kind)) for kind in (b"mft2", b"mAB ")),
+        *_of_other_programs(tags, cxf),
     ]
     return [file.encode() if isinstance(file, str) else file for file in files]
+
+
+def _of_other_programs(tags, cxf):
+    nm = np.arange(400.0, 701, 20)
+    light, patches = other_samples.spectra(nm).round(6), ["black", "red", "green", "blue", "white"]
+    across = [["patch", *nm], *([name, *one] for name, one in zip(patches, light, strict=True))]
+    long = [[row[0], *pair] for row in across[1:] for pair in zip(nm, row[1:], strict=True)]
+    curves = other_samples.vcgt(np.outer([1, 0.95, 0.9], np.linspace(0, 1, 4)))
+    return [
+        other_samples.bcs(),
+        other_samples.report(script="CAL_RGBLEVELS = [250, 256, 241]"),
+        other_samples.strict(samples.workbook(wall=[samples.HEADINGS, *samples.NAMED_ROWS])),
+        other_samples.cxf_with("<LuminanceUnitsType>fL</LuminanceUnitsType><Observer>2</Observer>"),
+        other_samples.spectral_cgats(light, nm, head="CTI3\nSPECTRAL_START_NM 400 700"),
+        other_samples.spectral_cxf(other_samples.spectra().round(6)),
+        samples.profile(tags | {"vcgt": curves, "CxF": samples.text_tag(cxf)}),
+        samples.table([["W/sr/m2/nm"], *across]),
+        samples.table(zip(*across, strict=True)),
+        samples.table([["patch", "nm", "W/sr/m2/nm"], *long]),
+    ]
 
 
 def _mutant(data, chance):

@@ -141,7 +141,10 @@ def test_cxf_may_state_its_full_signal(read):
     samples.assert_wall(read(text), ["wall"])
 
 
-CAL = "CAL\n{}\nBEGIN_DATA_FORMAT\nRGB_I RGB_R RGB_G RGB_B\nEND_DATA_FORMAT\nBEGIN_DATA\n0 0 0 0\n1 1 1 1\nEND_DATA\n"
+CAL = (
+    "CAL\n{}\nBEGIN_DATA_FORMAT\nRGB_I RGB_R RGB_G RGB_B\nEND_DATA_FORMAT\n"
+    "BEGIN_DATA\n0 0 0 0\n1 1 1 1\nEND_DATA\n"
+)
 IN_LAB = Readings("", CORNERS.rgb, XYZ_to_Lab(CORNERS.XYZ, CORNERS.at(1)))
 REMARKED = [
     (ti3().replace("CTI3", 'CTI3\nTV_OUTPUT_ENCODING "YES"'), "video-encoded"),

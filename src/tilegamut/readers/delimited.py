@@ -17,6 +17,8 @@ from tilegamut.readers.table.records import (
     trimmed_rows,
     turned,
 )
+from tilegamut.readers.table.spectral_columns import read_spectra
+from tilegamut.readers.table.wavelengths import may_hold_spectra
 
 _DELIMITERS = "\t;,| "
 # Empty rows do not count towards the title, so look well past it for the headings.
@@ -32,6 +34,10 @@ def read_delimited(text: str, source: Source) -> list[Record]:
     for delimiter in _DELIMITERS:
         opening = islice(_split(text, delimiter, source), _OPENING_LINES)
         openings[delimiter] = trimmed_rows(opening, source)
+        if may_hold_spectra(openings[delimiter]) and (
+            records := read_spectra(trimmed_rows(_split(text, delimiter, source), source), sheet)
+        ):
+            return records
         if _is_table(find_blocks(openings[delimiter]), delimiter):
             blocks = find_blocks(trimmed_rows(_split(text, delimiter, source), source))
             _check_widths(blocks, delimiter, sheet)

@@ -16,6 +16,8 @@ from tilegamut.readers.other_kinds import named_archive
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.blocks import Row, Sheet
 from tilegamut.readers.table.records import NO_HEADINGS, read_sheet, trimmed_rows
+from tilegamut.readers.table.spectral_columns import read_spectra
+from tilegamut.readers.table.wavelengths import may_hold_spectra
 
 # Black and three primaries: a sheet with fewer numbers cannot have been meant as a device.
 _NUMBERS_OF_A_DEVICE = 12
@@ -28,7 +30,10 @@ def read_workbook(data: bytes, source: Source) -> list[Record]:
     sheets, remarks = {}, []
     for title, rows in _visible_sheets(data, source).items():
         place = source.at(f"sheet {quoted(title)}")
-        if records := read_sheet(rows, Sheet(place, "row")):
+        sheet = Sheet(place, "row")
+        if records := (may_hold_spectra(rows) and read_spectra(rows, sheet)) or read_sheet(
+            rows, sheet
+        ):
             sheets[title] = records
         elif sum(is_number(cell) for row in rows for cell in row.cells) >= _NUMBERS_OF_A_DEVICE:
             remedy = "If it holds readings, head its columns X, Y and Z."

@@ -18,7 +18,7 @@ _POWER = re.compile(
 _RELATIVE = re.compile(r"\b(relative|rel|normali[sz]ed|a\.u|arb|arbitrary)\b|\(%\)|\[%\]")
 # What a spectrum may hold that is not in proportion to power, or is not emitted light.
 _NOT_POWER = re.compile(
-    r"\b(counts?|photons?|quanta|[uμ]?mol|reflectance|transmittance|absorbance|log(10)?|db)\b"
+    r"\b(counts|photons?|quanta|[uμ]?mol|reflectance|transmittance|absorbance|log(10)?|db)\b"
 )
 
 
