@@ -47,6 +47,14 @@ def beside_XYZ():
     return [[*row[:2], *colour, *row[2:]] for row, colour in zip(across(), XYZ, strict=True)]
 
 
+def peaks_of_one(luminance):
+    rows = [["device", "patch", *["Lv (fL)"] * luminance, *NM]]
+    for name, patch, one in EACH:
+        Y = true(np.array([one]))[0, 1] / 3.4262591
+        rows.append([name, patch, *[Y] * luminance, *np.divide(one, max(one))])
+    return rows
+
+
 def turned(rows):
     return list(map(list, zip(*rows, strict=True)))
 
@@ -73,6 +81,7 @@ WALLS = {
         ]
     ),
     "beside XYZ": table(beside_XYZ()),
+    "each scaled, beside Lv": table(peaks_of_one(luminance=True)),
     "below XYZ": table(turned(beside_XYZ())),
     "down": table(down(["nm", *(f"{name} {patch}" for name, patch, _ in EACH)])),
     "down, device last": table(down(["", *(f"{patch}_{name}" for name, patch, _ in EACH)])),
@@ -154,6 +163,7 @@ REFUSED = {
     "more cells than headings": table([ACROSS[0][1:], *ACROSS[1:]]),
     "'Unit: furlongs' is no known": table([["Unit: furlongs"], *ACROSS]),
     "'counts' is no known": table([[*LONG_HEADINGS[:3], "counts"], *LONG]),
+    "scaled to the same peak": table(peaks_of_one(luminance=False)),
     "no value at 385": table([LONG_HEADINGS, *LONG[:82], *LONG[83:]]),
     "do not say which patches": table(down(["nm", "radiance"], light=ONE[:1])),
 }

@@ -20,6 +20,7 @@ from tilegamut.readers.stated import told
 from tilegamut.readers.table.blocks import Row, Sheet, find_blocks
 from tilegamut.readers.table.colour_columns import read_heading
 from tilegamut.readers.table.records import read_blocks
+from tilegamut.readers.table.units import split_light_unit
 from tilegamut.readers.table.wavelengths import (
     UNIT_COLUMN,
     column_of_wavelengths,
@@ -139,7 +140,7 @@ def _add_block(
         raise sheet.error(odd[0], "has another kind of unit than the first spectrum; state one")
     values = _values(heading, body, list(bands), sheet) * [[one.factor] for one in units]
     spectra = Spectra.checked(np.array(list(bands.values())), values, sheet.source)
-    XYZ = spectra.XYZ(observer)
+    XYZ, unit = _on_their_scale(spectra, units[0], observer, heading, body, sheet)
 
     kept = [at for at in others if at not in of_units and not _is_colour(heading.cell(at))]
     labels = [[row.cell(at) for at in kept] for row in body]
@@ -148,18 +149,53 @@ def _add_block(
         if _CHANNEL.fullmatch(name) and all(one[at].isdecimal() for one in labels):
             summed.remarks.append(_name_channels(labels, at, XYZ, sheet))
             names[at] = "channel"
-    said = f" ({units[0].of_XYZ})" if units[0].of_XYZ else ""
+    said = f" ({unit.of_XYZ})" if unit.of_XYZ else ""
     summed.rows.append(Row(heading.number, [*names, *(f"{one}{said}" for one in "XYZ")]))
     for row, cells, colour in zip(body, labels, XYZ, strict=True):
         summed.rows += [Row(row.number, [row.title])] * bool(row.title)
         summed.rows.append(Row(row.number, [*cells, *(f"{one:.12e}" for one in colour)]))
-    summed.remarks += [*spectra.doubts(), *[UNIT_UNSTATED] * (units[0] is UNSTATED)]
-    summed.how = {"Columns": spectra.described(observer), "Unit": units[0].written}
+    summed.remarks += [*spectra.doubts(), *[UNIT_UNSTATED] * (not unit.of_XYZ)]
+    summed.how = {"Columns": spectra.described(observer), "Unit": unit.written}
+
+
+def _on_their_scale(
+    spectra: Spectra,
+    unit: SpectralUnit,
+    observer: Observer,
+    heading: Row,
+    body: list[Row],
+    sheet: Sheet,
+) -> tuple[Floats, SpectralUnit]:
+    """The XYZ. A meter may scale each spectrum on its own, and give the luminance beside it."""
+    XYZ, column = spectra.XYZ(observer), _luminance_column(heading)
+    if column is None or unit.of_XYZ in ("cd/m²", "lux"):
+        peaks = spectra.values.max(axis=1)
+        if len(lit := peaks[peaks > 0]) > 2 and np.ptp(lit) <= 1e-6 * lit[0]:
+            raise sheet.error(
+                heading,
+                "every spectrum is scaled to the same peak, so the patches' brightness is lost; "
+                "export them unscaled, or add a column Lv",
+            )
+        return XYZ, unit
+    stated, summed = _values(heading, body, [column], sheet)[:, 0], spectra.XYZ(USUAL)[:, 1]
+    scales = np.divide(stated, summed, out=np.zeros(len(body)), where=summed > 1e-30)
+    written = heading.cell(column)
+    of_XYZ = re.sub(r"^\w+|[()\[\]]", "", written).strip() if split_light_unit(written)[1] else ""
+    return XYZ * scales[:, None], SpectralUnit(f"that of the column {written}", of_XYZ)
+
+
+def _luminance_column(heading: Row) -> int | None:
+    symbols = {
+        found.symbol: at
+        for at, text in enumerate(heading.cells)
+        if (found := read_heading(text)) and not found.label
+    }
+    return symbols.get("L", symbols.get("Y"))
 
 
 def _is_colour(heading: str) -> bool:
-    """Whether a column holds the meter's own X, Y, Z or the like, which are another observer's."""
-    return read_heading(heading) is not None
+    """Whether a column holds the meter's own X, Y, Z or the like."""
+    return (found := read_heading(heading)) is not None and not found.label
 
 
 def _holds_units(heading: str, cell: str) -> bool:
