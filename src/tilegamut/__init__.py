@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tilegamut import _moved
+from tilegamut.common.tables import READERS as _READERS
 from tilegamut.common.version import __version__ as __version__
 from tilegamut.errors import (
     DeviceError,
@@ -216,3 +217,9 @@ __all__ = [
     "target_corners",
     "verify",
 ]
+
+
+_READERS.update(
+    read_devices=lambda table: import_module("tilegamut.readers").read_devices(table),
+    read_readings=lambda table: import_module("tilegamut.readers").read_readings(table),
+)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tilegamut.common.arrays import Floats
     from tilegamut.model.device import Device
     from tilegamut.model.readings import Readings
+    from tilegamut.readers.record import Record
     from tilegamut.result import Result
 
 
@@ -100,6 +101,13 @@ def load_device_list(args: argparse.Namespace) -> list[Device]:
     from tilegamut.readers import read_devices
 
     return read_devices(*_expanded(args.files), gamma=args.gamma, **_options(args))
+
+
+def load_records(args: argparse.Namespace) -> list[tuple[Path, Record]]:
+    """Read each device with its file, before any fitting."""
+    from tilegamut.readers.reading import read_records
+
+    return read_records(_expanded(args.files), **_options(args))
 
 
 def load_readings(args: argparse.Namespace, result: Result | None = None) -> list[Readings]:

@@ -18,10 +18,11 @@ _EVEN_STEPS = 1.324717957244746 ** -np.arange(1.0, 3.0)  # fill a square, and li
 
 
 def summary(result: Result) -> str:
-    gamut, unit = result.gamut, result.unit or "(relative)"
+    gamut, unit = result.gamut, f" {printable(result.unit)}" if result.unit else ""
+    unit = " (relative)" if survey.is_relative(result) else unit
     corners = {name: getattr(gamut, name) for name in ("black", "red", "green", "blue")}
     rows = {
-        name.title(): f"{_xy(colour)}  {rounded(colour[1])} {unit}"
+        name.title(): f"{_xy(colour)}  {rounded(colour[1])}{unit}"
         for name, colour in {"white": result.white, **corners}.items()
     }
     if result.boost:
@@ -82,7 +83,7 @@ def _over_the_wall(result: Result, unit: str) -> dict[str, str]:
         mean, peak = (black + (white - black) * each for each in (brightness.mean, brightness.peak))
         rows["Smooth"] = (
             f"{100 * result.options['smooth']:g} % over a picture's width gains "
-            f"{100 * (mean / white - 1):.1f} %: white is {rounded(mean)} {unit} on average, and "
+            f"{100 * (mean / white - 1):.1f} %: white is {rounded(mean)}{unit} on average, and "
             f"{rounded(peak)} at most"
         )
     return rows
@@ -123,7 +124,7 @@ def _own_blacks(result: Result, unit: str) -> dict[str, str]:
         for black in (mismatch.brightest, mismatch.darkest)
     )
     return {
-        "Black": f"{whose}, {rounded(mismatch.darkest)} to {rounded(mismatch.brightest)} {unit}",
+        "Black": f"{whose}, {rounded(mismatch.darkest)} to {rounded(mismatch.brightest)}{unit}",
         "Contrast": worst if worst == best else f"{worst} to {best}",
         "Black mismatch": f"ΔE2000 {mismatch.delta_E:.2f}",
     }

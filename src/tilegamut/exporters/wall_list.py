@@ -14,10 +14,11 @@ _HEADINGS = ["device", "note", "across", "down", "patch", "R (0-255)", "G (0-255
 
 
 def wall_list_csv(
-    name: str, places: Iterable[tuple[float, float, str, str]], signal: Signal
+    name: str, places: Iterable[tuple[float, float, str, str]], signal: Signal, unit: str | None
 ) -> str:
     """Rows for each (across, down, kind, description), with 8-bit codes in the signal's range."""
-    rows: list[list[object]] = [[*_HEADINGS, "X", "Y (cd/m2)", "Z"]]
+    luminance = f"Y ({unit.replace('²', '2')})" if unit else "Y"
+    rows: list[list[object]] = [[*_HEADINGS, "X", luminance, "Z"]]
     for across, down, kind, description in places:
         for patch, rgb in (_EVERYWHERE | (_AT_CENTRES if kind == "centre" else {})).items():
             codes = np.rint(255 * signal.to_range(np.array(rgb), 8)).astype(int)

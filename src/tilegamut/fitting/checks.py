@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tilegamut.common.arrays import Floats
+from tilegamut.common.tables import Table, as_devices
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding, merged
 from tilegamut.model.gamut import CORNER_NAMES
@@ -31,11 +32,16 @@ _NEGATIVE = 0.02
 _BLACK_WAS_ASSUMED = ("black-assumed", "black-negative")
 
 
-def check_devices(devices: Sequence[Device]) -> list[Finding]:
+def check_devices(devices: Sequence[Device] | Table) -> list[Finding]:
     """Return what deserves a look, including what reading each device had to say.
 
     Findings of one kind are joined, so the list is short for any wall. Warnings come before notes.
+    A DataFrame or a dict is read as `read_devices` reads it.
     """
+    return _checked(as_devices(devices))
+
+
+def _checked(devices: Sequence[Device]) -> list[Finding]:
     findings = [finding for device in devices for finding in device.findings]
     findings += mixed_observers(devices)
     if len(devices):

@@ -17,6 +17,7 @@ from tilegamut.fitting.corners import (
     scaled_to_white,
     without_noise,
 )
+from tilegamut.fitting.part_drive import from_part_drive, part_drive_findings
 from tilegamut.fitting.ramps import ramp_findings
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
@@ -86,6 +87,8 @@ def _flat_device(
     if _BLACK in measured:
         corners[0], findings = without_noise(name, corners[0], Gamut(*corners).white[1])
         measured[_BLACK] = corners[0]
+    if not set(_PRIMARIES) <= set(measured) and not shows_primaries(patches):
+        findings += part_drive_findings(patches, corners[0])
     summed = Gamut(*corners).white
     white = measured.get(_WHITE, summed)
     if min(summed.min(), white.min()) <= np.abs(readings.XYZ).max() / _BEYOND_WHITE:
@@ -141,6 +144,8 @@ def _rough_corners(patches: Readings, measured: dict[int, Floats], gamma: float)
     if not missing:
         return corners
     if not shows_primaries(patches):
+        if found := from_part_drive(patches, corners[0]):
+            return np.vstack([corners[0], corners[0] + found.edges])
         names = " or ".join(CORNER_NAMES[position] for position in missing)
         raise DeviceError(
             f"{patches.name!r} has no reading of full {names}, and too few other colours to work "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -36,6 +37,7 @@ class Device:
     over its picture, if that was read. `place_readings` then holds every reading with its place,
     and `readings` only those of the reference place, which the rest of the model describes.
     A `residual` is what the device shows beyond that model, as its channels do not quite add up.
+    `unit` is that of its luminance, such as "cd/m²" or "lx", if its readings stated one.
 
     `gamut` may be given as a (4, 3) array or as a shape, and `curves` as one gamma or curve for
     all channels, or as several. `gamma` takes one number or three in place of `curves`.
@@ -54,6 +56,7 @@ class Device:
     field: Field | None = None
     place_readings: Readings | None = None
     residual: Residual | None = None
+    unit: str | None = dataclasses.field(default=None, compare=False)
 
     def __init__(
         self,
@@ -69,12 +72,13 @@ class Device:
         residual: Residual | None = None,
         *,
         gamma: Sequence[float] | float | None = None,
+        unit: str | None = None,
     ) -> None:
         if gamma is not None and _curves(curves) != _PLAIN_CURVES:
             raise OptionError(f"device {name!r}: give curves or gamma, not both")
         curves = curves if gamma is None else gamma
         given = name, gamut, curves, shape, findings, readings, fit, field, place_readings, residual
-        vars(self).update(zip(Device.__dataclass_fields__, given, strict=True))
+        vars(self).update(zip(Device.__dataclass_fields__, (*given, unit), strict=True))
         self.__post_init__()
 
     def __post_init__(self) -> None:
@@ -95,6 +99,8 @@ class Device:
             for value, kind in (*given, *((each, Finding) for each in findings)):
                 if not isinstance(value, kind):
                     raise OptionError(f"give a {kind.__name__} in place of {value!r}")
+            if not isinstance(self.unit, str | None):
+                raise OptionError(f'give a unit such as "cd/m²" in place of {self.unit!r}')
             if self.residual is not None:
                 _check_residual(self.residual, self.shape)
         except OptionError as error:
@@ -160,6 +166,8 @@ class Device:
             data.update(shape_entries(self.shape))
         if self.residual:
             data["residual"] = self.residual.to_dict()
+        if self.unit:
+            data["unit"] = self.unit
         if self.findings:
             data["findings"] = [finding.to_dict() for finding in self.findings]
         if self.readings:
@@ -198,6 +206,7 @@ class Device:
                 Field.from_dict(data["field"]) if data.get("field") else None,
                 Readings(name, **data["place_readings"]) if data.get("place_readings") else None,
                 Residual.from_dict(data["residual"]) if data.get("residual") else None,
+                unit=data["unit"] if isinstance(data.get("unit"), str) else None,
             )
         except GamutError:
             raise

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tilegamut.common.arrays import DeviceArray
+from tilegamut.common.tables import as_devices, is_table
 from tilegamut.errors import DeviceError, OptionError
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
@@ -31,6 +32,8 @@ def take_devices(devices: Any) -> tuple[DeviceArray, tuple[Device, ...] | None]:
         and devices.size
     ):
         return devices, None
+    if is_table(devices) and not _holds_devices(devices):
+        devices = as_devices(devices)
     if isinstance(devices, np.ndarray) and devices.dtype != object:
         return _checked_array(devices), None
     if isinstance(devices, str | bytes | PathLike):
@@ -53,6 +56,11 @@ def take_devices(devices: Any) -> tuple[DeviceArray, tuple[Device, ...] | None]:
     # Ragged lists come here too, so that the error names the device.
     objects = tuple(_as_device(entry, position) for position, entry in enumerate(entries))
     return np.array([device.gamut.array for device in objects]), objects
+
+
+def _holds_devices(table: Any) -> bool:
+    values = table.values() if isinstance(table, Mapping) else ()
+    return any(isinstance(value, Device | Gamut | Shape) for value in values)
 
 
 def _as_device(entry: Any, position: int) -> Device:

@@ -52,7 +52,7 @@ def _fault(readings: DeviceArray) -> str:
             return f"{patch} is not finite: XYZ = {colour.tolist()}"
     size = np.abs(readings).max()
     if size and not _USABLE_RANGE[0] < size < _USABLE_RANGE[1]:
-        return f"readings of about {size:.0e} are out of range for a unit such as cd/m²"
+        return f"readings of about {size:.0e} are out of range for any unit of light"
     edges = np.abs(readings[1:] - readings[0]).max(axis=1)
     dead = [CORNER_NAMES[1 + k] for k in range(3) if edges[k] <= _DEAD_CHANNEL * size]
     cause = (

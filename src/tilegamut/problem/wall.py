@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tilegamut.common.arrays import Indices
 from tilegamut.common.chunks import check_threads
+from tilegamut.common.tables import Table
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
@@ -125,7 +126,7 @@ class Model(Wall):
         return model
 
 
-Devices = ArrayLike | Iterable[Device | Gamut | Shape | ArrayLike] | Wall
+Devices = ArrayLike | Iterable[Device | Gamut | Shape | ArrayLike] | Wall | Table
 
 
 def as_wall(devices: Devices, threads: int | None = None) -> Wall:

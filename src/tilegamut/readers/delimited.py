@@ -3,13 +3,20 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import islice, pairwise
 
 from tilegamut.readers.limits import MAX_ROWS, MAX_TITLE_ROWS
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.record import Record, Source
+from tilegamut.readers.table.bare_text import (
+    has_row_names,
+    with_plain_header,
+    with_units_joined,
+    without_headings,
+)
 from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
+from tilegamut.readers.table.layout import read_layout
 from tilegamut.readers.table.records import (
     NO_HEADINGS,
     read_blocks,
@@ -29,17 +36,17 @@ _RULE = re.compile(r"[-=+:| ]{3,}")
 def read_delimited(text: str, source: Source) -> list[Record]:
     if text.count("\n") > MAX_ROWS:
         raise source.error(f"has over {MAX_ROWS:,} lines; save a very large wall as .npy")
-    sheet = Sheet(source, "line")
+    text, sheet = with_plain_header(text), Sheet(source, "line")
     openings = {}
     for delimiter in _DELIMITERS:
         opening = islice(_split(text, delimiter, source), _OPENING_LINES)
-        openings[delimiter] = trimmed_rows(opening, source)
+        openings[delimiter] = _rows(opening, delimiter, source)
         if may_hold_spectra(openings[delimiter]) and (
             records := read_spectra(trimmed_rows(_split(text, delimiter, source), source), sheet)
         ):
             return records
         if _is_table(find_blocks(openings[delimiter]), delimiter):
-            blocks = find_blocks(rows := trimmed_rows(_split(text, delimiter, source), source))
+            blocks = find_blocks(rows := _rows(_split(text, delimiter, source), delimiter, source))
             _check_widths(blocks, delimiter, sheet)
             return read_blocks(blocks, rows, sheet)
     for delimiter, rows in openings.items():
@@ -47,7 +54,19 @@ def read_delimited(text: str, source: Source) -> list[Record]:
             rows = trimmed_rows(_split(text, delimiter, source), source)
             if records := read_sheet(rows, sheet):
                 return records
-    raise source.other_kind(NO_HEADINGS)
+    named = (without_headings(rows) for rows in openings.values())
+    raise source.other_kind(next(filter(None, named), NO_HEADINGS))
+
+
+def _rows(numbered: Iterable[tuple[int, list[str]]], delimiter: str, source: Source) -> list[Row]:
+    """The rows, with an empty heading put over row names that have none."""
+    rows = trimmed_rows(numbered, source)
+    for index, (first, second) in enumerate(pairwise(rows[:MAX_TITLE_ROWS])):
+        if len(second.cells) == len(first.cells) + 1 and read_layout(first.cells, (), ()):
+            if has_row_names(first.cells, rows[index + 1 :], delimiter):
+                rows[index] = first._replace(cells=["", *first.cells])
+            break
+    return rows
 
 
 def _is_table(blocks: list[Block], delimiter: str) -> bool:
@@ -71,7 +90,8 @@ def _split(text: str, delimiter: str, source: Source) -> Iterator[tuple[int, lis
     try:
         for cells in reader:
             if not _RULE.fullmatch(delimiter.join(cells)):
-                yield start, cells
+                is_spaced = delimiter == " " and any(cell[:1] in "([" for cell in cells)
+                yield start, with_units_joined(cells) if is_spaced else cells
             start = reader.line_num + 1
     except csv.Error as error:
         place = source.at(f"line {start}")

@@ -65,6 +65,8 @@ def _complete_one_another(records: list[Record]) -> bool:
     contents = [record.content for record in records]
     if len(records) < 2 or any(isinstance(one, Device) and one.field for one in contents):
         return False
+    if _are_of_one_meter(records):
+        return False
     away = [
         {
             tuple(row)
@@ -76,6 +78,16 @@ def _complete_one_another(records: list[Record]) -> bool:
     ]
     away = list(filter(None, away))
     return len(records) - len(away) <= 1 and len(set().union(*away)) == sum(map(len, away))
+
+
+def _are_of_one_meter(records: list[Record]) -> bool:
+    """Whether the name that they share may be a meter's serial, and their whites differ."""
+    contents = [one.content for one in records if one.is_name_shared]
+    whole = [
+        one for one in contents if isinstance(one, Readings) and shows_primaries(one.reference())
+    ]
+    ratios = (_ratios(whole[0], other) for other in whole[1:])
+    return any(one is not None and np.abs(one - 1).max() > _NOTABLE for one in ratios)
 
 
 def _rank(found: Found) -> tuple[bool, int]:
@@ -103,7 +115,9 @@ def _one_record(parts: list[Found]) -> Record:
 
 def _extended(whole: Record, first: Readings, second: Readings, unit: Unit, path: Path) -> Record:
     ratios = _ratios(first, second)
-    if ratios is None and (whole.unit is Unit.RELATIVE) != (unit is Unit.RELATIVE):
+    is_other_kind = bool(whole.unit.symbol and unit.symbol and whole.unit is not unit)
+    is_untied = is_other_kind or (whole.unit is Unit.RELATIVE) != (unit is Unit.RELATIVE)
+    if ratios is None and is_untied:
         raise ReadError(
             f"{path}: its readings at places are not on the scale of the device's other readings; "
             "add a reading of white at the centre, which ties the two together"
@@ -114,7 +128,7 @@ def _extended(whole: Record, first: Readings, second: Readings, unit: Unit, path
     if whole.unit is Unit.RELATIVE and unit is not Unit.RELATIVE:
         absolute = Readings(both.name, both.rgb, both.XYZ * ratios[1], both.places)
         return replace(whole, content=absolute, unit=unit)
-    if abs(ratios[1] - 1) > _NOTABLE and unit is not Unit.RELATIVE:
+    if abs(ratios[1] - 1) > _NOTABLE and not is_untied:
         text = (
             f"the readings in {path} are {ratios[1]:.3g} times as bright as the ramps at the same "
             "place, and were scaled to match them."

@@ -143,9 +143,9 @@ def _record(name: str, entry: Any, source: Source) -> Record:
             raise OptionError("its corners must be finite numbers")
         if "curves" not in keys:
             device = replace(device, findings=(*device.findings, gamma_assumed(name)))
-        return Record(
-            device, Unit.ABSOLUTE, gamma=gamma, how=(("Format", "JSON, a finished model"),)
-        )
+        unit = next((one for one in Unit if device.unit and one.symbol == device.unit), None)
+        told_how = (("Format", "JSON, a finished model"), ("Unit", device.unit or "not stated"))
+        return Record(device, unit or Unit.UNSTATED, gamma=gamma, how=told_how)
 
     rgb, XYZ, places, labels = [], [], [], []
     how = {"Format": "JSON", "Unit": "not stated"}

@@ -14,15 +14,19 @@ from tilegamut.model.gamut import CORNER_RGB, Gamut
 from tilegamut.model.readings import Readings
 from tilegamut.readers.limits import MAX_MAGNITUDE
 from tilegamut.readers.record import Record, Unit
+from tilegamut.readers.stated import told
 
 Luminance = float | Mapping[str, float] | None
 
-_GIVE_IT = "Give the white in cd/m² with --luminance NAME=CDM2 (luminance=)"
+_GIVE_IT = "Give the luminance of white with --luminance NAME=CDM2 (luminance=)"
 UNIT_UNSTATED = Finding(
     "unit-unstated",
-    "the file states no unit, so the readings were taken as cd/m².",
-    f"{_GIVE_IT} if they are not.",
+    "the file states no unit, so the readings were taken as they stand.",
+    f"{_GIVE_IT} if the devices were read in different units.",
     is_note=True,
+)
+_UNSTATED_AMONG_STATED = replace(
+    UNIT_UNSTATED, message="the file states no unit, so it was taken to be that of the others."
 )
 _RELATIVE = Finding(
     "relative-luminance",
@@ -55,7 +59,7 @@ def is_normalised(luminance: float | None) -> bool:
 
 def on_one_scale(records: Sequence[Record], luminance: Luminance, relative: bool) -> list[Record]:
     """Apply `luminance`, then refuse relative devices beside others unless `relative` allows."""
-    records = _with_suspicions(_with_luminance(records, luminance))
+    records = _of_one_kind(_with_suspicions(_with_luminance(records, luminance)), relative)
     lacking = [record.content.name for record in records if record.unit is Unit.RELATIVE]
     if not lacking:
         return records
@@ -71,9 +75,46 @@ def on_one_scale(records: Sequence[Record], luminance: Luminance, relative: bool
     known = [white_luminance(one.content) for one in records if one.unit is not Unit.RELATIVE]
     typical = statistics.median([white for white in known if white] or [100.0])
     return [
-        with_white(record, typical).remarking(_RELATIVE) if record.unit is Unit.RELATIVE else record
+        _as_bright_as(record, typical) if record.unit is Unit.RELATIVE else record
         for record in records
     ]
+
+
+def _as_bright_as(record: Record, white: float) -> Record:
+    scaled = replace(with_white(record, white), unit=Unit.UNSTATED).remarking(_RELATIVE)
+    return told(scaled, "Luminance", f"white assumed to be {white:.4g}")
+
+
+def _leading_unit(records: Sequence[Record]) -> Unit | None:
+    units = {record.unit for record in records}
+    return next((one for one in (Unit.ABSOLUTE, Unit.ILLUMINANCE, Unit.FLUX) if one in units), None)
+
+
+def _of_one_kind(records: list[Record], relative: bool) -> list[Record]:
+    """Refuse lux beside cd/m² unless `relative` allows, and remark on no unit beside either."""
+    if not (leading := _leading_unit(records)):
+        return records
+    odd = [at for at, one in enumerate(records) if one.unit.symbol and one.unit is not leading]
+    if odd and not relative:
+        names = some_names([records[at].content.name for at in odd])
+        first = next(one.content.name for one in records if one.unit is leading)
+        raise ReadError(
+            f"the readings of {names} are in {records[odd[0]].unit.symbol}, but those of {first} "
+            f"in {leading.symbol}, and the two cannot be compared without the screen's gain and "
+            "size. Give each white in cd/m² with --luminance NAME=CDM2 (luminance=), or take them "
+            "as equally bright with --relative (relative=True)",
+            odd,
+        )
+    for at, record in enumerate(records):
+        if record.unit.symbol and record.unit is not leading:
+            records[at] = replace(record, unit=Unit.RELATIVE)
+        elif _may_be_in_any_unit(record) and UNIT_UNSTATED not in record.remarks:
+            records[at] = record.remarking(_UNSTATED_AMONG_STATED)
+    return records
+
+
+def _may_be_in_any_unit(record: Record) -> bool:
+    return record.unit is Unit.UNSTATED and isinstance(record.content, Readings)
 
 
 def with_white(record: Record, luminance: float) -> Record:
@@ -106,15 +147,17 @@ def _with_luminance(records: Sequence[Record], luminance: Luminance) -> list[Rec
         if not isinstance(value, Real) or not 0 < float(value) < MAX_MAGNITUDE:
             raise OptionError(f"a luminance must be a positive number of cd/m², not {value!r}")
     return [
-        with_white(record, given[name]) if name in given else record
+        told(with_white(record, given[name]), "Luminance", f"white given as {given[name]:g} cd/m²")
+        if name in given
+        else record
         for name, record in zip(names, records, strict=True)
     ]
 
 
 def _lacks_luminance(record: Record) -> bool:
-    if record.unit is Unit.UNSTATED:
+    if _may_be_in_any_unit(record):
         return UNIT_UNSTATED in record.remarks or is_normalised(white_luminance(record.content))
-    return record.unit is Unit.RELATIVE
+    return record.unit in (Unit.RELATIVE, Unit.ILLUMINANCE, Unit.FLUX)
 
 
 def _with_suspicions(records: list[Record]) -> list[Record]:
@@ -122,7 +165,7 @@ def _with_suspicions(records: list[Record]) -> list[Record]:
     if len(records) == 1:
         return records
     suspects = [
-        record.unit is Unit.UNSTATED and is_normalised(white_luminance(record.content))
+        _may_be_in_any_unit(record) and is_normalised(white_luminance(record.content))
         for record in records
     ]
     return [
@@ -139,7 +182,9 @@ def _scaled(content: Readings | Device, factor: float) -> Readings | Device:
         one and _scaled_readings(one, factor) for one in (content.readings, content.place_readings)
     )
     gamut = Gamut(*(content.gamut.array * factor))
-    return replace(content, gamut=gamut, shape=shape, readings=flat, place_readings=placed)
+    return replace(
+        content, gamut=gamut, shape=shape, readings=flat, place_readings=placed, unit=None
+    )
 
 
 def _scaled_readings(readings: Readings, factor: float) -> Readings:

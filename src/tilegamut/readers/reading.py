@@ -3,12 +3,14 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import compress
 from numbers import Real
 from pathlib import Path
+from typing import Any
 
+from tilegamut.common.tables import Table, is_table
 from tilegamut.errors import DeviceError, GamutWarning, OptionError, ReadError
 from tilegamut.fitting.fit import fit_device
 from tilegamut.model.device import Device
@@ -18,14 +20,17 @@ from tilegamut.model.observer import checked_observer
 from tilegamut.model.readings import Readings
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.decoding import check_encoding
+from tilegamut.readers.false_devices import without_false_devices
 from tilegamut.readers.files import read_path
 from tilegamut.readers.joining import joined
 from tilegamut.readers.luminance import Luminance, on_one_scale
 from tilegamut.readers.naming import distinct_names, renamed
+from tilegamut.readers.observers import check_observer
 from tilegamut.readers.record import Record, Source
 from tilegamut.readers.table.account import ABOUT_TABLES
 
 PathLike = str | os.PathLike[str]
+Input = PathLike | Table
 
 # Remarks whose message says what it is about, and needs no device's name.
 _ABOUT_FILES = {
@@ -41,7 +46,7 @@ _ABOUT_FILES = {
 
 
 def read_devices(
-    *paths: PathLike | Iterable[PathLike],
+    *paths: Input | Iterable[Input],
     gamma: float | None = None,
     luminance: Luminance = None,
     relative: bool = False,
@@ -55,7 +60,7 @@ def read_devices(
     CSV, TSV, xlsx, JSON, .npy, CGATS (.ti3), CxF, .bcs, DisplayCAL reports and ICC profiles are
     told apart by content. The devices have distinct names and come in the order of the files.
     Whatever had to be assumed is in each one's `findings`. A device that was read at places in its
-    picture gets a `field`.
+    picture gets a `field`. A DataFrame, a dict or a list of dicts is read as a table in a file is.
 
     Args:
         gamma: The tone curve of channels that have no ramp; 2.2 if not given.
@@ -69,22 +74,28 @@ def read_devices(
     Raises:
         ReadError: Something is unreadable or ambiguous. It names the file and the place.
     """
+    found = read_records(paths, luminance, relative, signal_max, encoding, exclude, observer)
+    return fitted(found, gamma)
+
+
+def fitted(found: Iterable[tuple[Path, Record]], gamma: float | None) -> list[Device]:
     if gamma is not None:
         gamma = ToneCurve(gamma).gamma
     devices: list[Device] = []
-    for path, record in _read(paths, luminance, relative, signal_max, encoding, exclude, observer):
+    for path, record in found:
         try:
             device = _device(record.content, record.gamma or gamma)
         except DeviceError as error:
             raise ReadError(f"{path}: {error}", [len(devices)]) from None
-        if record.remarks:
-            device = replace(device, findings=(*_findings(record), *device.findings))
+        if record.remarks or record.unit.symbol:
+            findings = (*_findings(record), *device.findings)
+            device = replace(device, findings=findings, unit=record.unit.symbol or device.unit)
         devices.append(device)
     return devices
 
 
 def read_readings(
-    *paths: PathLike | Iterable[PathLike],
+    *paths: Input | Iterable[Input],
     luminance: Luminance = None,
     relative: bool = False,
     signal_max: float | None = None,
@@ -96,7 +107,7 @@ def read_readings(
 
     A file that holds only a model gives its corners. Findings are issued as GamutWarning.
     """
-    found = _read(paths, luminance, relative, signal_max, encoding, exclude, observer)
+    found = read_records(paths, luminance, relative, signal_max, encoding, exclude, observer)
     records = [record for _, record in found]
     for finding in merged(finding for record in records for finding in _findings(record)):
         if not finding.is_note:
@@ -104,8 +115,8 @@ def read_readings(
     return [_patches(record.content) for record in records]
 
 
-def _read(
-    paths: Iterable[PathLike | Iterable[PathLike]],
+def read_records(
+    paths: Iterable[Input | Iterable[Input]],
     luminance: Luminance,
     relative: bool,
     signal_max: float | None,
@@ -113,6 +124,7 @@ def _read(
     exclude: str | Iterable[str],
     observer: str | int | None,
 ) -> list[tuple[Path, Record]]:
+    """Each device with its file, named and on one scale, but not yet fitted."""
     if encoding is not None:
         check_encoding(encoding)
     if signal_max is not None and not (isinstance(signal_max, Real) and 0 < signal_max < math.inf):
@@ -120,7 +132,7 @@ def _read(
     options = Source(
         "", encoding, signal_max, None if observer is None else checked_observer(observer).name
     )
-    found = joined([pair for path in _flattened(paths) for pair in read_path(path, options)])
+    found = joined(without_false_devices(list(_in_each(_flattened(paths), options))))
     files, records = zip(*found, strict=True)
     named = list(map(renamed, records, distinct_names(found)))
     kept = _not_excluded([record.content.name for record in named], exclude)
@@ -148,18 +160,44 @@ def _not_excluded(names: list[str], exclude: str | Iterable[str]) -> list[bool]:
     return [name not in gone for name in names]
 
 
-def _flattened(paths: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:
+def _flattened(paths: Iterable[Any]) -> list[Any]:
+    """The paths and the tables, out of any lists of them."""
     try:
         flat = [
-            os.fspath(path)
+            one if _is_held(one) else os.fspath(one)
             for some in paths
-            for path in ([some] if isinstance(some, str | os.PathLike) else some)
+            for one in ([some] if isinstance(some, str | os.PathLike) or _is_held(some) else some)
         ]
-        if flat and all(flat):
-            return list(map(Path, flat))
+        if flat and all(one for one in flat if isinstance(one, str)):
+            return [one if _is_held(one) else Path(one) for one in flat]
     except TypeError:
         pass
-    raise OptionError("give the paths of one or more measurement files or folders")
+    raise OptionError("give the paths of one or more measurement files or folders, or a table")
+
+
+def _is_held(given: Any) -> bool:
+    """Whether it is a table in memory. A dict may also be a collection of paths, by its keys."""
+    if isinstance(given, Mapping) and given:
+        return not all(
+            isinstance(key, os.PathLike) or (isinstance(key, str) and os.path.isfile(key))
+            for key in given
+        )
+    return is_table(given)
+
+
+def _in_each(inputs: list[Any], options: Source) -> Iterator[tuple[Path, Record]]:
+    count, number = sum(not isinstance(one, Path) for one in inputs), 0
+    for one in inputs:
+        if isinstance(one, Path):
+            yield from read_path(one, options)
+            continue
+        from tilegamut.readers.frames import read_held_table
+
+        number += 1
+        source = replace(options, label=f"table {number}" if count > 1 else "table")
+        for record in read_held_table(one, source):
+            check_observer(record, source)
+            yield Path(source.label), record
 
 
 def _device(content: Readings | Device, gamma: float | None) -> Device:

@@ -57,6 +57,7 @@ class Record:
     The content's name is empty if the file gives none. `remarks` get the device's name once that
     is settled. `origins` says where each patch stands, such as "wall.csv, line 3", if that is
     known. `how` says how the file was read, as pairs such as ("Unit", "fL, from the heading").
+    A name that `is_name_shared` is a model or a serial number, which may be the meter's.
     """
 
     content: Readings | Device
@@ -65,6 +66,7 @@ class Record:
     gamma: float | None = None
     origins: Sequence[str] = ()
     how: tuple[tuple[str, str], ...] = ()
+    is_name_shared: bool = False
 
     def remarking(self, *remarks: Finding) -> "Record":
         return replace(self, remarks=self.remarks + remarks)

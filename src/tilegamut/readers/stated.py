@@ -15,11 +15,13 @@ from tilegamut.readers.table.units import split_light_unit
 def in_stated_unit(record: Record, written: str, source: Source) -> Record:
     """Bring a record's readings from the unit that its file names to cd/m²."""
     rest, unit = split_light_unit(written.replace("_", " "))
-    if unit is None or re.search(r"\w", rest):
+    if unit is None or not unit.is_known or re.search(r"\w", rest):
         raise source.error(
             f"gives its readings in {quoted(written)}, which is not known; save them in cd/m² or fL"
         )
-    said = f"{written}, as the file says" + (", converted to cd/m²" if unit.factor != 1 else "")
+    said = f"{written}, as the file says" + (
+        f", converted to {unit.kind.symbol}" if unit.factor != 1 else ""
+    )
     return told(replace(scaled(record, unit.factor), unit=unit.kind), "Unit", said)
 
 

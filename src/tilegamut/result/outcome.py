@@ -173,11 +173,11 @@ class Outcome:
         black, white = float(self.gamut.black[1]), float(self.white[1])
         return white / black if black > 0 else math.inf
 
-    @property
+    @cached_property
     def unit(self) -> str | None:
-        """The unit of luminance: "cd/m²", or None if the readings are known to be relative."""
-        relative = any(finding.code == "relative-luminance" for finding in self.findings)
-        return None if relative else "cd/m²"
+        """The unit of luminance, such as "cd/m²" or "lx", if every device states it; else None."""
+        units = {device.unit for device in self.wall.objects or ()}
+        return units.pop() if len(units) == 1 else None
 
     @cached_property
     def intersection_share(self) -> float:

@@ -36,6 +36,7 @@ from tilegamut.analysis.verification.verification import (
     Verification,
 )
 from tilegamut.common.arrays import Floats
+from tilegamut.common.tables import Table, as_readings
 from tilegamut.errors import OptionError
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
@@ -50,7 +51,7 @@ _GUESSED = "The readings named {!r} fit no device, and were taken as the wall wi
 
 def verify(
     result: Result,
-    readings: Readings | Iterable[Readings],
+    readings: Readings | Iterable[Readings] | Table,
     *,
     tolerance: float = DEFAULT_TOLERANCE,
     meter_floor: float | None = None,
@@ -65,7 +66,7 @@ def verify(
         readings: For some or all of the devices, under their names. Each `rgb` is the value that
             went into the correction, and `XYZ` is in the unit of the first measurement. Readings
             with `places` that are named "wall", or after no device, are places on the whole wall
-            with all devices on.
+            with all devices on. A DataFrame or a dict is read as `read_readings` reads it.
         tolerance: The greatest ΔE2000 that passes.
         meter_floor: How far the meter may be off in the dark, in the unit of the readings; by
             default 1/10,000 of the wall's white. Dark patches must lie within this and 10 % of
@@ -75,7 +76,8 @@ def verify(
     """
     _check_limits(tolerance, meter_floor, meter_noise)
     names = _names(result)
-    given = assign([readings] if isinstance(readings, Readings) else list(readings), names)
+    read = as_readings(readings)
+    given = assign([read] if isinstance(read, Readings) else list(read), names)
     corrections: Corrections = cache(
         partial(result.correction, source=source, content_gamma=content_gamma, range=range)
     )

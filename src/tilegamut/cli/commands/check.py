@@ -8,7 +8,7 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from tilegamut.cli.columns import in_columns
-from tilegamut.cli.inputs import add_input_arguments, load_device_list
+from tilegamut.cli.inputs import add_input_arguments, load_records
 from tilegamut.common.printable import printable
 
 if TYPE_CHECKING:
@@ -24,7 +24,8 @@ def add_parser(subparsers: Any) -> Any:
     parser = subparsers.add_parser(
         "check",
         help="read measurements and say what looks wrong",
-        description="Read measurements, show each device's model, and say what looks wrong.\n"
+        description="Read measurements, show each device's model and how each file was read, and\n"
+        "say what looks wrong. "
         "The exit code is 1 if there is a warning; notes do not count.",
         epilog="examples:\n  tilegamut check wall.csv\n  tilegamut check left.ti3 right.icc",
     )
@@ -34,9 +35,12 @@ def add_parser(subparsers: Any) -> Any:
 
 
 def run(args: argparse.Namespace) -> int:
+    from tilegamut.cli.reading_text import files_read, files_text
     from tilegamut.fitting.checks import check_devices
+    from tilegamut.readers.reading import fitted
 
-    devices = load_device_list(args)
+    records = load_records(args)
+    devices, files = fitted(records, args.gamma), files_read(records)
     findings = check_devices(devices)
     passed = all(finding.is_note for finding in findings)
     if args.json:
@@ -44,11 +48,13 @@ def run(args: argparse.Namespace) -> int:
             "format_version": 1,
             "passed": passed,
             "findings": [finding.to_dict() for finding in findings],
+            "files": files,
             "devices": [device.to_dict() | _evenness(device) for device in devices],
         }
         print(json.dumps(report, indent=1))
     else:
-        print(_table(devices), *_field_table(devices), *map(_paragraph, findings), sep="\n\n")
+        tables = (_table(devices), *_field_table(devices), files_text(files))
+        print(*tables, *map(_paragraph, findings), sep="\n\n")
         if passed:
             print("\nNo problems found.")
     return 0 if passed else 1

@@ -11,6 +11,9 @@ class Account:
     sheet: Sheet
     how: dict[str, list[str]] = field(default_factory=dict)
     remarks: list[Finding] = field(default_factory=list)
+    # Whose XYZ they are, if the table says so.
+    observer: str | None = None
+    is_name_shared: bool = False
 
     def say(self, topic: str, text: str) -> None:
         if text not in (said := self.how.setdefault(topic, [])):
@@ -24,7 +27,8 @@ class Account:
 
 
 ABOUT_TABLES = {
-    *("column-unknown", "columns-skipped", "level-guessed", "luminance-column", "other-observer"),
+    *("column-unknown", "columns-skipped", "level-guessed", "luminance-column", "maybe-levels"),
     *("places-unread", "saturation-sweep", "targets-skipped", "unit-conflict", "unit-unknown"),
     "uv-1960",
+    "maybe-targets",
 }

@@ -128,7 +128,7 @@ class ColourReader:
         # In a wide table, the columns of blue could not show it by themselves.
         sets = [one.columns for one in self._block.layout.colours if one.form == "uv"]
         v, Y = (np.concatenate([self._floats(one[at]) for one in sets]) for at in (1, 2))
-        if (v[Y > _BRIGHT * np.nanmax(Y)] > _HIGHEST_V).any():
+        if (v[_BRIGHT * np.nanmax(Y) < Y] > _HIGHEST_V).any():
             return False
         text = "u and v were read as CIE 1960, since no v is as high as the v′ of a white."
         remedy = "If they are CIE 1976, head them u' and v'."

@@ -62,15 +62,15 @@ def device_names(
     columns = {at: filled_down(_cells(rows, at)) for at in naming + unknown}
     clear = [column for column in naming if folded(layout.headings[column]) not in _VAGUE]
     # A serial number that never changes may be the meter's.
-    is_shared = all(len(set(columns[at])) == 1 and _is_shared(layout, at) for at in clear)
+    are_shared = all(len(set(columns[at])) == 1 and is_shared(layout, at) for at in clear)
     names, used = (columns[clear[0]], clear[:1]) if clear else ([""] * len(rows), [])
     if clear and not names[0]:
         return Naming([name or None for name in names])
     columns[TITLES] = ["" if _REPEAT_TITLE.search(row.title) else row.title for row in rows]
-    for column in [*naming, *(unknown if is_shared else []), TITLES]:
+    for column in [*naming, *(unknown if are_shared else []), TITLES]:
         if splits_into_sets(names, labels := columns[column], patches):
             is_model = bool(clear) and "model" in words_of(layout.headings[clear[0]])
-            if is_shared and not is_model and used == clear[:1] and column not in naming:
+            if are_shared and not is_model and used == clear[:1] and column not in naming:
                 names, used = [""] * len(rows), []
             names = [f"{name} {label}".strip() for name, label in zip(names, labels, strict=True)]
             used = [*used, column]
@@ -79,14 +79,14 @@ def device_names(
     return Naming(names, tuple(used))
 
 
-def _is_shared(layout: Layout, column: int) -> bool:
+def is_shared(layout: Layout, column: int) -> bool:
     return words_of(layout.headings[column]) <= SHARED_BY_DEVICES | DEVICE_FILLERS
 
 
 def has_device_column(rows: Sequence[Row], layout: Layout, among: Collection[int]) -> bool:
     """Whether one of these columns is headed as naming devices, and does."""
     return any(
-        len(set(filter(None, _cells(rows, at)))) > _is_shared(layout, at)
+        len(set(filter(None, _cells(rows, at)))) > is_shared(layout, at)
         for at in layout.naming
         if at in among
     )

@@ -71,7 +71,7 @@ def _signals(entries: Sequence[Entry], source: Source) -> tuple[Floats, How, tup
     low, high, remarks = signal_range(codes, source, stated)
     rgb[coded] = to_signals(codes, low, high)
     why = "as given" if source.signal_max else "as stated" if high == stated else "by their values"
-    return rgb, (("Signals", f"{low:g} to {high:g}, {why}"),), remarks
+    return rgb, (("Signals", f"{low:g}{' to ' if low < 0 else '–'}{high:g}, {why}"),), remarks
 
 
 def _scale_of_levels(levels: Floats) -> float | None:

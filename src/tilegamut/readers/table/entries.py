@@ -97,7 +97,7 @@ def _check_headings(block: Block, account: Account) -> None:
         fault = "two sets of columns have the same headings; remove or rename one"
         raise account.sheet.error(block.heading_row, fault)
     if len(layout.colours) > 1 and not layout.is_wide:
-        account.say("Devices", "the headings of the colours")
+        account.say("Named by", "the headings of the colours")
     if layout.unused:
         which = some_names([quoted(layout.named(*one.columns)) for one in layout.unused])
         text = f"the columns {which} hold colours too, and were left out."

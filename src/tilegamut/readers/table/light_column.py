@@ -11,7 +11,7 @@ from tilegamut.readers.table.colour_columns import ColourColumns
 from tilegamut.readers.table.colour_values import Colours
 from tilegamut.readers.table.layout import Layout
 
-# Both are rounded, so they are compared on rows with this share of the most light, and this closely.
+# Both are rounded, so they are compared on rows with this share of the most light, this closely.
 _BRIGHT, _ROUNDING = 0.05, 0.02
 _SAME = 0.002
 

@@ -7,7 +7,7 @@ from tilegamut.readers.numbers import is_number
 from tilegamut.readers.record import quoted
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block
-from tilegamut.readers.table.device_names import TITLES
+from tilegamut.readers.table.device_names import TITLES, is_shared
 from tilegamut.readers.table.place_names import named_place
 from tilegamut.readers.table.vocabulary import words_of
 
@@ -26,8 +26,10 @@ def say_naming(
     layout = block.layout
     parts = ["the titles" if at == TITLES else layout.named(at) for at in columns]
     if any(names):
-        account.say("Devices", ", ".join(parts) or "the numbers of the rows")
+        account.say("Named by", ", ".join(parts) or "the numbers of the rows")
     distinct = list(dict.fromkeys(filter(None, names)))
+    if len(distinct) == len(columns) == 1 and columns[0] != TITLES:
+        account.is_name_shared = is_shared(layout, columns[0])
     guessed = [at for at in columns if at != TITLES and at not in layout.naming]
     # In a wide table the rows are devices in any case, and an empty heading is an index.
     guessed = [at for at in guessed if layout.headings[at] and not layout.is_wide]

@@ -183,9 +183,9 @@ class _Table:
         """A column under any other heading whose cells are places, such as "top left"."""
         for column in set(self._words) - set(self._layout.naming):
             labels = set(self._cells(column)) - {""}
-            if 1 < len(labels) <= _MOST_NAMED and all(map(named_place, labels)):
-                if max(map(len, labels)) > 1:
-                    return column
+            are_named = 1 < len(labels) <= _MOST_NAMED and all(map(named_place, labels))
+            if are_named and max(map(len, labels)) > 1:
+                return column
         return None
 
     def _cells(self, column: int) -> list[str]:

@@ -8,6 +8,7 @@ from itertools import zip_longest
 from tilegamut.model.finding import Finding
 from tilegamut.readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS
 from tilegamut.readers.numbers import is_number
+from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
@@ -17,7 +18,7 @@ from tilegamut.readers.table.place_columns import names_its_devices
 from tilegamut.readers.table.place_names import named_place
 from tilegamut.readers.table.row_kinds import say_observer
 from tilegamut.readers.table.stated_units import Statement, stated_unit, statements_for
-from tilegamut.readers.table.vocabulary import USUAL_OBSERVER
+from tilegamut.readers.table.vocabulary import USUAL_OBSERVER, observer_in_line
 
 NO_HEADINGS = (
     "has no readings under headings that name X, Y and Z, or x, y and Y; "
@@ -66,7 +67,9 @@ def read_blocks(blocks: list[Block], rows: Sequence[Row], sheet: Sheet) -> list[
     """`rows` are all those of the sheet, as it was before any turning."""
     if not (filled := [block for block in blocks if block.rows]):
         return []
-    account, outside = Account(sheet), _units_outside(filled, rows, sheet)
+    account, asides = Account(sheet), _asides(filled, rows, sheet)
+    outside = _units_outside(filled, asides, sheet)
+    account.say("Format", "table, with its headings down the side" if sheet.turned else "table")
     observers = [{one.observer for one in block.layout.every_colour} for block in filled]
     if (present := set().union(*observers)) != {USUAL_OBSERVER}:
         chosen = say_observer(present, account)
@@ -76,31 +79,45 @@ def read_blocks(blocks: list[Block], rows: Sequence[Row], sheet: Sheet) -> list[
         title = block.rows[0].title if len(filled) > 1 else ""
         for entry in block_entries(block, outside, account):
             if title and not entry.device:
-                account.say("Devices", "the titles")
+                account.say("Named by", "the titles")
             devices[entry.device or title].append(entry)
     if passed_over := [row for block in blocks for row in block.passed_over]:
         account.remarks.append(_passed_over(passed_over, sheet))
     are_places = len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS
     if are_places and not any(map(names_its_devices, filled)):
         account.remarks.append(_POSITIONS_AS_DEVICES)
+    seen = _seen_by(account, asides)
     how = tuple((topic, "; ".join(texts)) for topic, texts in account.how.items())
     records = [device_record(name, entries, sheet, how) for name, entries in devices.items()]
-    return [records[0].remarking(*account.remarks), *records[1:]]
+    records = [record.remarking(*seen) for record in records] if seen else records
+    first = replace(records[0], is_name_shared=account.is_name_shared and len(records) == 1)
+    return [first.remarking(*account.remarks), *records[1:]]
+
+
+def _asides(blocks: list[Block], rows: Sequence[Row], sheet: Sheet) -> list[Row]:
+    """The lines outside the table: titles, settings, comments and footers."""
+    if sheet.turned:
+        return [row for row in rows if sum(map(is_number, row.cells)) < 2]
+    tops = [one for block in blocks for one in (block.heading_row, block.unit_row) if one]
+    headings = {tuple(row.cells) for row in tops}
+    inside = {row.number for block in blocks for row in block.rows}
+    return [row for row in rows if row.number not in inside and tuple(row.cells) not in headings]
+
+
+def _seen_by(account: Account, asides: Sequence[Row]) -> tuple[Finding, ...]:
+    source = account.sheet.source
+    if account.observer is None:
+        in_lines = (observer_in_line(" ".join(row.cells)) for row in asides)
+        if stated := next(filter(None, in_lines), None):
+            say_observer({stated}, account)
+    return seen_by(stated_observer(account.observer or "", source), source)
 
 
 def _units_outside(
-    blocks: list[Block], rows: Sequence[Row], sheet: Sheet
+    blocks: list[Block], asides: Sequence[Row], sheet: Sheet
 ) -> dict[int, list[Statement]]:
     """By the number of each row of readings, the units that lines outside the table give it."""
     lines = [row.number for block in blocks for row in block.rows]
-    if sheet.turned:
-        asides = [row for row in rows if not any(map(is_number, row.cells))]
-    else:
-        headings = [
-            one.cells for block in blocks for one in (block.heading_row, block.unit_row) if one
-        ]
-        inside = set(lines)
-        asides = [row for row in rows if row.number not in inside and row.cells not in headings]
     stated = [Statement(row.number, unit) for row in asides if (unit := stated_unit(row.cells))]
     if not stated:
         return {}

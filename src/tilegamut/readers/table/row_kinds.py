@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import compress
 
 from tilegamut.model.finding import some_names
+from tilegamut.model.observer import named_observer
 from tilegamut.readers.numbers import NumberError, Numbers
 from tilegamut.readers.record import quoted
 from tilegamut.readers.table import vocabulary
@@ -31,7 +32,6 @@ from tilegamut.readers.table.vocabulary import (
 
 SWEEP_REMEDY = "To use them, add columns R, G and B with the signals that were sent."
 _FILLERS = {"value", "values", "data", "colour", "color", "colours", "colors", "xyz", "wert", "e"}
-_OBSERVER_CELLS = {"2": USUAL_OBSERVER, "10": "1964-10", "2015": "2015-2", "2006": "2015-2"}
 _SATURATED = re.compile(r"(?=.*\bsat(?:uration)?\b)\D*(\d+)\D*", re.I)
 _MOST_LABELS = 400
 
@@ -57,6 +57,11 @@ def is_target(label: str) -> bool:
     return bool(words & TARGET) and (rest in ("", "d") or named_patch(rest) is not None)
 
 
+def is_measured(label: str) -> bool:
+    """Whether a label says no more than that its rows are readings."""
+    return bool(words := words_of(label) - _FILLERS) and words <= MEASURED
+
+
 def may_be_target(label: str) -> bool:
     """Whether a label could stand for targets as well as for a device."""
     words = words_of(label) - _FILLERS
@@ -74,11 +79,11 @@ def _measured(
 ) -> Sequence[bool] | None:
     if not 1 < len(labels := set(cells)) <= _MOST_LABELS:
         return None
-    is_opposed = any(words_of(one) and words_of(one) - _FILLERS <= MEASURED for one in labels)
+    is_opposed = any(map(is_measured, labels))
     # Among names and remarks, "target" may be anything. Names are judged when all are known.
-    if not is_opposed and (column in block.layout.naming or is_remark(heading)):
-        if not any(map(named_patch, labels)):
-            return None
+    is_free_text = column in block.layout.naming or is_remark(heading)
+    if is_free_text and not is_opposed and not any(map(named_patch, labels)):
+        return None
     targets = {one for one in labels if is_target(one) or (is_opposed and may_be_target(one))}
     if column is None:  # a row of headings such as "Target X" is taken for a title
         targets |= {one for one in labels if words_of(one) & TARGET and words_of(one) >= {"x", "y"}}
@@ -105,7 +110,9 @@ def _of_one_observer(
     for label in labels:
         rest, observer = split_observer(label)
         if is_headed:
-            observer = observer or _OBSERVER_CELLS.get(label.removesuffix(".0"))
+            observer = (
+                found.name if (found := named_observer(label.removesuffix(".0"))) else observer
+            )
         elif words_of(rest) - vocabulary.OBSERVER - {"cie", "standard"} or is_remark(heading):
             return None
         if observer is None:
@@ -128,10 +135,7 @@ def say_observer(present: set[str], account: Account) -> str:
         account.say("Left out", f"the same readings for observer {some_names(others)}")
     if others or chosen != USUAL_OBSERVER:
         account.say("Observer", chosen)
-    if chosen != (asked or USUAL_OBSERVER):
-        text = f"the readings are for observer {chosen}, not {asked or USUAL_OBSERVER}."
-        remedy = "Read every device for one observer, and give that with --observer (observer=)."
-        account.remark("other-observer", text, remedy)
+        account.observer = chosen
     return chosen
 
 

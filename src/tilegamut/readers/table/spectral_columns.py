@@ -18,9 +18,10 @@ from tilegamut.readers.spectra.integration import Spectra
 from tilegamut.readers.spectra.units import UNSTATED, SpectralUnit, not_power, spectral_unit
 from tilegamut.readers.stated import told
 from tilegamut.readers.table.blocks import Row, Sheet, find_blocks
-from tilegamut.readers.table.colour_columns import read_heading
+from tilegamut.readers.table.headings import read_heading
 from tilegamut.readers.table.records import read_blocks
 from tilegamut.readers.table.units import split_light_unit
+from tilegamut.readers.table.vocabulary import OBSERVER, words_of
 from tilegamut.readers.table.wavelengths import (
     UNIT_COLUMN,
     column_of_wavelengths,
@@ -51,12 +52,12 @@ def read_spectra(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
             return []
         rows, are_columns = turned_across(rows, column, sheet)
         sheet = replace(sheet, turned=are_columns)
-        if observer == USUAL and (records := read_blocks(find_blocks(rows), sheet)):
+        if observer == USUAL and (records := read_blocks(find_blocks(rows), rows, sheet)):
             return records
     elif observer == USUAL and any(block.rows for block in find_blocks(rows)):
         return []
     summed = _summed(rows, observer, sheet)
-    return [_remarked(one, summed) for one in read_blocks(find_blocks(summed.rows), sheet)]
+    return [_remarked(one, summed) for one in read_blocks(find_blocks(summed.rows), [], sheet)]
 
 
 def _remarked(record: Record, summed: _Summed) -> Record:
@@ -194,7 +195,9 @@ def _luminance_column(heading: Row) -> int | None:
 
 
 def _is_colour(heading: str) -> bool:
-    """Whether a column holds the meter's own X, Y, Z or the like."""
+    """Whether a column holds the meter's own X, Y, Z or the like, or their observer."""
+    if words_of(heading) & OBSERVER:
+        return True
     return (found := read_heading(heading)) is not None and not found.label
 
 

@@ -67,7 +67,7 @@ class Repeats:
             self._account.remark("column-unknown", text, _HEAD_IT, is_note=True)
             return names
         if self._are_whole_sets(keys):
-            self._account.say("Devices", f"told apart by {which} too")
+            self._account.say("Named by", f"told apart by {which} too")
             self._account.remark("column-unknown", f"{text}. Each set became a device.", _HEAD_IT)
             split = self._sets(keys)
             pairs = zip(self._names, keys, strict=True)

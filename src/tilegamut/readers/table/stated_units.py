@@ -59,9 +59,9 @@ def stated_unit(cells: Sequence[str]) -> LightUnit | None:
             loose = unit if "/" in unit.name and unit.name.lower().startswith("cd") else None
         elif _UNMISTAKABLE.search(unit.name) or _INTRODUCED.search(before):
             loose = unit
-    if not loose and (other := _OTHER_UNIT.fullmatch(text)):
-        if other[1].lower() not in _NOT_OF_LIGHT:
-            return LightUnit(Unit.UNSTATED, float("nan"), other[1])
+    other = None if loose else _OTHER_UNIT.fullmatch(text)
+    if other and other[1].lower() not in _NOT_OF_LIGHT:
+        return LightUnit(Unit.UNSTATED, float("nan"), other[1])
     return loose
 
 

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from tilegamut.model.observer import USUAL, named_observer
 from tilegamut.readers.table.patch_names import folded
 
 
@@ -62,14 +63,13 @@ MEASURED = _set(
 )
 COLOUR_SPACE = re.compile(r"srgb|(itu.r.)?(rec|bt)\W*(601|709|2020)|(dci|display)\W*p3|adobe ?rgb")
 
-_TEN_DEGREES = re.compile(r"(?<![\d.])10 ?(°|º|o\b|deg[a-z]*|grad)", re.I)
 _OBSERVER = re.compile(
     r"(?<![\d.])(2|10) ?(°|º|o\b|deg[a-z]*|grad)|(?<!\d)(1931|1964)(?!\d)|judd(\W?vos)?"
     r"|cie\W?(31|64|2006|2012|2015|170\W2)(?!\d)",
     re.I,
 )
 OBSERVER = _set("observer obs beobachter observateur observador cmf cmfs")
-USUAL_OBSERVER = "1931-2"
+USUAL_OBSERVER = USUAL.name
 
 
 @lru_cache(maxsize=4096)
@@ -95,16 +95,26 @@ def split_observer(text: str) -> tuple[str, str | None]:
     >>> split_observer("X 10°"), split_observer("CIE1931 x")[1]
     (('X', '1964-10'), '1931-2')
     """
-    if not (said := " ".join(match[0] for match in _OBSERVER.finditer(text)).lower()):
+    if not (
+        said := " ".join(dict.fromkeys(match[0].lower() for match in _OBSERVER.finditer(text)))
+    ):
         return text, None
-    is_wide = bool(_TEN_DEGREES.search(said)) or "64" in said
-    if re.search("2006|2012|2015|170", said):
-        observer = "2015-10" if is_wide else "2015-2"
-    else:
-        observer = "Judd" if "judd" in said else "1964-10" if is_wide else USUAL_OBSERVER
+    observer = (
+        found.name
+        if (found := named_observer(re.sub(r"o\b|grad", "", said)))
+        else said.strip().title()
+    )
     return _OBSERVER.sub(" ", text).strip(), observer
 
 
 def chosen_observer(present: set[str], asked: str | None) -> str:
     """The observer that was asked for if the table has it, or else the usual one, or else any."""
     return next(one for one in (asked, USUAL_OBSERVER, min(present)) if one in present)
+
+
+def observer_in_line(text: str) -> str | None:
+    """The observer that a line such as "Observer: 10°" names. A person's name is none."""
+    if not words_of(text := text[:200]) & OBSERVER:
+        return None
+    found = named_observer(" ".join(sorted(words_of(text) - OBSERVER)))
+    return found.name if found else split_observer(text)[1]

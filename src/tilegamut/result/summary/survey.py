@@ -118,4 +118,9 @@ def lit_lattice(result: Outcome) -> Floats:
 
 
 def with_unit(label: str, result: Outcome) -> str:
-    return f"{label} ({result.unit or 'relative'})"
+    unit = result.unit or ("relative" if is_relative(result) else "")
+    return f"{label} ({unit})" if unit else label
+
+
+def is_relative(result: Outcome) -> bool:
+    return any(finding.code == "relative-luminance" for finding in result.findings)

@@ -1,0 +1,248 @@
+"""Tables that a program holds, such as a DataFrame or a dict, as the rows of a sheet."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from tilegamut.common.tables import is_frame
+from tilegamut.errors import GamutError, ReadError
+from tilegamut.model.gamut import CORNER_NAMES
+from tilegamut.readers.json_devices import read_json
+from tilegamut.readers.limits import MAX_NESTING
+from tilegamut.readers.record import Record, Source, quoted
+from tilegamut.readers.table.blocks import Sheet
+from tilegamut.readers.table.colour_columns import colour_columns
+from tilegamut.readers.table.headings import read_heading
+from tilegamut.readers.table.patch_names import named_patch
+from tilegamut.readers.table.records import read_sheet, trimmed_rows
+from tilegamut.readers.table.spectral_columns import read_spectra
+from tilegamut.readers.table.units import split_light_unit
+from tilegamut.readers.table.wavelengths import may_hold_spectra
+
+# A row as pairs of a heading and a value. A DataFrame may have a heading twice.
+Pairs = list[tuple[str, Any]]
+
+_TRIPLES = {
+    "xyz": ("X", "Y", "Z"),
+    "xyy": ("x", "y", "Y"),
+    "yxy": ("Y", "x", "y"),
+    "lvxy": ("Lv", "x", "y"),
+    "uvy": ("u", "v", "Y"),
+    "rgb": ("R", "G", "B"),
+}
+_TRIPLE = re.compile(rf"(?<![a-z])({'|'.join(_TRIPLES)})(?![a-z])", re.I)
+_SIGNAL_KEYS = {"signal", "signals", "patch", "code", "codes", "stimulus"}
+# What only our JSON can say of a device.
+_JSON_KEYS = {"curves", "shape", "readings", "places", "gamma", "format_version"}
+_EXPECTED = (
+    "give columns such as device, patch, X, Y and Z (or x, y and Y), or "
+    "{device: {patch: [X, Y, Z]}}"
+)
+
+
+def read_held_table(table: Any, source: Source) -> list[Record]:
+    """Read a DataFrame, a dict or a list of dicts. Messages count its rows from 0."""
+    try:
+        if _is_our_json(table):
+            return read_json(json.dumps(table, default=_listed), source)
+        numbered = list(_lines(_rows(table, 0)))
+        rows = trimmed_rows(numbered, source)
+        sheet = Sheet(source, "row")
+        if records := (may_hold_spectra(rows) and read_spectra(rows, sheet)) or read_sheet(
+            rows, sheet
+        ):
+            return records
+    except ReadError:
+        raise
+    except (GamutError, TypeError, ValueError) as error:
+        raise source.error(str(error)) from None
+    raise source.error(f"has no readings under headings that name a colour; {_EXPECTED}")
+
+
+def _is_our_json(table: Any) -> bool:
+    if isinstance(table, Mapping):
+        table = table.get("devices", table)
+    entries = [table, *table.values()] if isinstance(table, Mapping) else table
+    return isinstance(entries, list | tuple) and any(
+        isinstance(entry, Mapping)
+        and not _JSON_KEYS.isdisjoint(entry)
+        and not _names_a_colour(list(entry))
+        and not any(map(is_frame, entry.values()))
+        and any(key != "gamma" or _is_scalar(entry[key]) for key in _JSON_KEYS & set(entry))
+        for entry in entries
+    )
+
+
+def _listed(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"holds a {type(value).__name__}, which is no number; {_EXPECTED}")
+
+
+def _lines(rows: list[Pairs]) -> Iterator[tuple[int, list[str]]]:
+    """Rows under headings, which start afresh where the rows write their colours otherwise."""
+    number = 0
+    for _, run in groupby(rows, key=lambda row: {one[0] for one in row if read_heading(one[0])}):
+        alike = [_by_heading(row) for row in run]
+        headings = list(dict.fromkeys(key for row in alike for key in row))
+        yield -1, [heading for heading, _ in headings]
+        for row in alike:
+            yield number, [_text(row.get(key)) for key in headings]
+            number += 1
+
+
+def _by_heading(row: Pairs) -> dict[tuple[str, int], Any]:
+    cells: dict[tuple[str, int], Any] = {}
+    for heading, value in row:
+        count = 0
+        while (heading, count) in cells:
+            count += 1
+        cells[heading, count] = value
+    return cells
+
+
+def _text(value: Any) -> str:
+    text = str(value)
+    is_missing = not isinstance(value, str) and text in ("None", "nan", "<NA>", "NaT", "--")
+    return "" if is_missing else text
+
+
+def _rows(table: Any, depth: int) -> list[Pairs]:
+    if depth > MAX_NESTING:
+        raise ValueError(f"is nested over {MAX_NESTING} deep; {_EXPECTED}")
+    if is_frame(table):
+        return _of_columns(_frame_columns(table))
+    if not isinstance(table, Mapping):
+        if _is_scalar(table) or not all(isinstance(row, Mapping) for row in table):
+            raise ValueError(f"holds {quoted(table)} where a table should be; {_EXPECTED}")
+        return [_flat(row, depth) for row in table]
+    if set(table) <= {"devices", "unit", "units"} and not _is_scalar(table.get("devices")):
+        unit = [("units", table[key]) for key in table if key != "devices"]
+        return [row + unit for row in _rows(table["devices"], depth + 1)]
+
+    values = {key: _value(value) for key, value in table.items()}
+    keys, nested = list(map(_heading, values)), [v for v in values.values() if not _is_scalar(v)]
+    if nested and all(_is_colour(value) for value in nested) and not _names_a_colour(keys):
+        return _of_patches(values, depth)
+    if nested and all(isinstance(value, Mapping) for value in nested) and _names_a_colour(keys):
+        index = list(dict.fromkeys(key for value in nested for key in value))
+        columns = [v if _is_scalar(v) else list(map(v.get, index)) for v in values.values()]
+        return _of_columns([("", index), *zip(keys, columns, strict=True)])
+    are_lists = all(isinstance(one, list) and not any(map(_is_row, one[:1])) for one in nested)
+    are_corners = all(np.shape(np.array(one, object)) == (4, 3) for one in nested if are_lists)
+    is_headed = _names_a_colour(keys) or sum(named_patch(key) is not None for key in keys) > 2
+    if are_lists and (is_headed or not are_corners):
+        return _of_columns(list(zip(keys, values.values(), strict=True)))
+    return [
+        [("device", name), *row]
+        for name, value in zip(keys, values.values(), strict=True)
+        for row in _rows(
+            dict(zip(CORNER_NAMES, value, strict=False)) if are_lists else value, depth + 1
+        )
+    ]
+
+
+def _of_patches(colours: Mapping[Any, Any], depth: int) -> list[Pairs]:
+    """A colour for each key. The key is a patch, or an index if the row names its own patch."""
+    shared = [(_heading(key), value) for key, value in colours.items() if _is_scalar(value)]
+    rows = []
+    for key, value in colours.items():
+        if not _is_scalar(value):
+            label = str(key) if isinstance(key, tuple) and named_patch(str(key)) else _heading(key)
+            row = _flat(value if isinstance(value, Mapping) else {"XYZ": value}, depth)
+            rows.append([*shared, ("", label), *row])
+    return rows
+
+
+def _of_columns(columns: Pairs) -> list[Pairs]:
+    lengths = {heading: len(values) for heading, values in columns if not _is_scalar(values)}
+    if len(set(lengths.values())) > 1:
+        short, long = min(lengths, key=lengths.__getitem__), max(lengths, key=lengths.__getitem__)
+        raise ValueError(
+            f"{quoted(short)} has {lengths[short]} values, but {quoted(long)} has {lengths[long]}; "
+            "give every column a value for each row"
+        )
+    count = max(lengths.values(), default=0)
+    full = [(key, [values] * count if _is_scalar(values) else values) for key, values in columns]
+    return [
+        [pair for key, values in full for pair in _cells(key, values[at], 0)] for at in range(count)
+    ]
+
+
+def _frame_columns(frame: Any) -> Pairs:
+    if hasattr(frame, "iloc"):  # pandas, whose index may hold the devices or the patches
+        index = frame.index
+        levels = [(name, index.get_level_values(at)) for at, name in enumerate(index.names)]
+        columns = [(name, frame.iloc[:, at]) for at, name in enumerate(frame.columns)]
+        is_count = type(index).__name__ == "RangeIndex" and index.name is None
+        return [(_heading(key), one.tolist()) for key, one in (*levels * (not is_count), *columns)]
+    names = frame.dtype.names if isinstance(frame, np.ndarray) else None
+    names = names or getattr(frame, "column_names", None) or frame.columns
+    return [(_heading(name), _value(frame[name])) for name in names]
+
+
+def _flat(row: Mapping[Any, Any], depth: int) -> Pairs:
+    return [pair for key, value in row.items() for pair in _cells(_heading(key), value, depth + 1)]
+
+
+def _cells(heading: str, value: Any, depth: int) -> Pairs:
+    """One cell, or the three of a colour or a signal."""
+    if _is_scalar(value := _value(value)):
+        return [(heading, value.decode() if isinstance(value, bytes) else value)]
+    if isinstance(value, Mapping) and depth <= MAX_NESTING:
+        label = heading if named_patch(heading) else ""
+        return [(f"{label} {key}".strip(), one) for key, one in _flat(value, depth)]
+    if not _is_colour(value):
+        return [(heading, "…")]
+    match = _TRIPLE.search(heading)
+    form = match[1].lower() if match else "rgb" if heading.lower() in _SIGNAL_KEYS else "xyz"
+    rest = _TRIPLE.sub("", heading) if match or named_patch(heading) else ""
+    if not (match or rest or form == "rgb" or heading.lower() in ("colour", "color", "value")):
+        return [(heading, str(value))]
+    return [
+        (f"{rest} {one}".strip(), part) for one, part in zip(_TRIPLES[form], value, strict=True)
+    ]
+
+
+def _heading(key: Any) -> str:
+    if isinstance(key, tuple):
+        return " ".join(filter(None, map(_heading, key)))
+    return "" if key is None or str(key).startswith("Unnamed: ") else str(key)
+
+
+def _value(value: Any) -> Any:
+    if isinstance(value, str | float | int) or is_frame(value):
+        return value
+    for method in ("tolist", "to_list", "to_pylist"):
+        if hasattr(value, method):
+            return getattr(value, method)()
+    return list(value) if isinstance(value, tuple | range) else value
+
+
+def _is_scalar(value: Any) -> bool:
+    return not (isinstance(value, list | tuple | Mapping) or is_frame(value))
+
+
+def _is_row(value: Any) -> bool:
+    return isinstance(value, Mapping) and not (_is_colour(value) and len(value) == 3)
+
+
+def _is_colour(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        parts = [_value(one) for one in value.values()]
+        is_flat = all(map(_is_scalar, parts)) or any(_TRIPLE.search(str(key)) for key in value)
+        is_flat &= all(_is_scalar(one) or (len(one) == 3 and _is_colour(one)) for one in parts)
+        return is_flat and _names_a_colour(list(value))
+    return isinstance(value, list) and len(value) == 3 and all(map(_is_scalar, value))
+
+
+def _names_a_colour(keys: Sequence[Any]) -> bool:
+    headings = list(map(_heading, keys))
+    forms = (_TRIPLE.search(split_light_unit(one)[0]) for one in headings)
+    return any(one and one[1].lower() != "rgb" for one in forms) or bool(
+        colour_columns(headings, ())[0]
+    )
