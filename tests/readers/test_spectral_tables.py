@@ -125,6 +125,41 @@ def test_what_numpy_saves_with_a_black_of_no_light(read, start):
     np.testing.assert_allclose(read(text)[0].readings.XYZ, true(light))
 
 
+NAMED = [[patch, *one] for patch, one in zip(PATCHES, ONE.tolist(), strict=True)]
+FROM_SCRIPTS = {
+    "R, patches as row names": table([[f'"X{nm}"' for nm in NM], *NAMED], " "),
+    "R, wavelengths as row names": table(down(PATCHES, light=ONE), " "),
+    "R, numbered rows": table(
+        [["nm", *PATCHES], *([at, *row] for at, row in enumerate(down(light=ONE), 1))], " "
+    ),
+    "NumPy, across": table([["#", *"RGB", *NM], *np.hstack([RGB, ONE]).tolist()], " "),
+    "NumPy, commas": table([["# R", *"GB", *NM], *np.hstack([RGB, ONE]).tolist()]),
+}
+
+
+@pytest.mark.parametrize("way", FROM_SCRIPTS)
+def test_headings_that_do_not_stand_over_their_columns(read, way):
+    np.testing.assert_allclose(read(FROM_SCRIPTS[way])[0].readings.XYZ, true(ONE))
+
+
+def test_a_long_table_of_bare_laser_lines(read):
+    light = RGB @ (np.array([[640], [530], [465]]) == NANOMETRES)
+    rows = [
+        [patch, *pair]
+        for patch, one in zip(PATCHES, light, strict=True)
+        for pair in zip(NM, one, strict=True)
+    ]
+    (device,) = read(table([["patch", "nm", "value"], *rows]))
+    np.testing.assert_allclose(device.readings.XYZ, true(light))
+
+
+@pytest.mark.parametrize("observer", ["2015-10", "1964-10", "2015-2"])
+@pytest.mark.parametrize("line", ["Observer: {}", "Observer {}"])
+def test_a_table_of_XYZ_may_name_its_observer(read, line, observer):
+    devices = read(f"{line.format(observer)}\n{samples.CSV}", observer=observer)
+    assert f"observer-{observer}" in codes(devices[1])
+
+
 def test_numbered_channels_are_named_by_their_colours(read):
     rows = [
         [at, level, *ONE[3 - at] * (level / 255) ** 2] for at in range(3) for level in (0, 128, 255)

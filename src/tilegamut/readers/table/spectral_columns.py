@@ -24,6 +24,7 @@ from tilegamut.readers.table.units import split_light_unit
 from tilegamut.readers.table.vocabulary import OBSERVER, words_of
 from tilegamut.readers.table.wavelengths import (
     UNIT_COLUMN,
+    aligned,
     column_of_wavelengths,
     turned_across,
     wavelength_columns,
@@ -45,7 +46,7 @@ class _Summed:
 
 def read_spectra(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
     """The devices of a sheet of spectra; none if it has no spectra, or XYZ that will do."""
-    observer = wanted_observer(sheet.source)
+    observer, rows = wanted_observer(sheet.source), aligned(rows)
     if not any(map(wavelength_columns, rows[:MAX_TITLE_ROWS])):
         has_XYZ = bool(find_blocks(rows[: 2 * MAX_TITLE_ROWS]))
         if (column := column_of_wavelengths(rows, must_be_named=has_XYZ)) is None:
@@ -156,7 +157,11 @@ def _add_block(
         summed.rows += [Row(row.number, [row.title])] * bool(row.title)
         summed.rows.append(Row(row.number, [*cells, *(f"{one:.12e}" for one in colour)]))
     summed.remarks += [*spectra.doubts(), *[UNIT_UNSTATED] * (not unit.of_XYZ)]
-    summed.how = {"Columns": spectra.described(observer), "Unit": unit.written}
+    summed.how = {
+        "Format": "table of spectra",
+        "Columns": spectra.described(observer),
+        "Unit": unit.written,
+    }
 
 
 def _on_their_scale(

@@ -77,6 +77,26 @@ def may_hold_spectra(opening: Sequence[Row]) -> bool:
     return has_column or any(map(wavelength_columns, rows))
 
 
+def aligned(rows: Sequence[Row]) -> list[Row]:
+    """Put headings over their columns where NumPy made a comment of them, or R left one out."""
+    rows = list(rows)
+    for at, (row, below) in enumerate(pairwise(rows[:MAX_TITLE_ROWS])):
+        cells, width = list(row.cells), len(below.cells)
+        if width < 3 or not is_number(below.cells[-1]) or len(cells) < width - 1:
+            continue
+        if cells[0] in ("#", "%") and len(cells) == width + 1:
+            del cells[0]
+        elif len(cells) == width - 1 and not _HEADING.search(cells[0]):
+            names = [one.cells[0] for one in rows[at + 1 :] if len(one.cells) == width]
+            cells[:0] = [""] * (len(set(names)) == len(rows) - at - 1)
+        elif len(cells) == width - 1 and below.cells[0] == "1":
+            cells.insert(0, "")
+        cells[0] = re.sub(r"^[#%] *(?=\w)", "", cells[0])
+        rows[at] = row._replace(cells=cells)
+        break
+    return rows
+
+
 def turned_across(rows: Sequence[Row], column: int, sheet: Sheet) -> tuple[list[Row], bool]:
     """A row for each spectrum, and whether those rows are numbered by the sheet's columns."""
     across: list[Row] = []
@@ -112,7 +132,7 @@ def _roles(body: list[Row], column: int) -> tuple[list[int], list[int]]:
             continue
         is_numeric = any(map(is_number, counts))
         # In a long table, a label stands once beside each wavelength.
-        is_label = not is_numeric or len(counts) * bands <= len(body)
+        is_label = not is_numeric or 2 * min(counts.values()) > bands
         (labels if is_label else values).append(at)
         if is_numeric and len(counts) == 1 and at > column:
             zeros.append(at)
