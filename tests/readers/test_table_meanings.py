@@ -139,6 +139,7 @@ ONE_DEVICE = {
         ]
     ),
     "repeats in German": sets("Durchgang", (1, 0.995), (2, 1.005)),
+    "repeats by a note": sets("Note", ("first pass", 0.99), ("second pass", 1.01)),
     "close sets": sets("Device,Batch", ("a,1", 0.999), ("a,2", 1.001)),
 }
 
@@ -182,6 +183,7 @@ def test_a_level_of_the_wall_is_no_signal(read):
         (f"a\nAt 10:00\n{PLAIN}b\nAt 10:30\n{named(factor=1.1)}", ["a", "b"], None),
         (sets("Device,Mode", ("a,eco", 1), ("a,high", 1.2)), ["a eco", "a high"], "column-unknown"),
         (sets("Device,Probe", ("a,P1", 1), ("a,P2", 0.9)), ["a P1", "a P2"], "column-unknown"),
+        (sets("Sample", ("A", 1), ("B", 1.02)), ["A", "B"], "column-unknown"),
         (sets("Pomiar", (1, 1), (2, 1.01)), ["1", "2"], "column-unknown"),
         (sets("State", ("before", 1), ("after", 0.9)), ["before", "after"], "column-unknown"),
         (sets("Device", ("a", 1), ("target", 0.8)), ["a"], "targets-skipped"),
@@ -189,7 +191,7 @@ def test_a_level_of_the_wall_is_no_signal(read):
         (named("X,Y,Z,X.1,Y.1,Z.1", lambda one: [*one, *2 * one]), ["wall"], "columns-skipped"),
         (sweep("Patch", lambda n, s: [f"{n} {s}%" if s else n]), ["wall"], "steps-pale"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_what_is_no_repeat_is_never_averaged(read, text, names, code):
     devices = read(text)
@@ -320,7 +322,7 @@ def test_check_shows_how_files_were_read(save, capsys):
         "devices": ["1"],
         "how": {
             "Format": "table",
-            "Columns": "x, y, Lv: x, y and Y",
+            "Columns": "x, y, Lv, as xyY",
             "Patches": "R, G, B",
             "Signals": "0–255, by their values",
             "Unit": "fL, from line 1, converted to cd/m²",

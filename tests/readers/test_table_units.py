@@ -34,7 +34,7 @@ STATED = {
     },
     "footer": f"{IN_FL}\nReadings are in fL.\n",
     "under the headings": IN_FL.replace("Z\n", "Z\n,[fL],[fL],[fL]\n"),
-    "column, once": named("X,Y,Z,Unit", lambda one: [*one, "fL" * (one[1] < 1)], FL),
+    "column, once": named("X,Y,Z,Unit", lambda one: [*one, "fL" if one[1] < 1 else ""], FL),
     "turned": f"Units,fL\n{turned(IN_FL)}",
     "workbook": workbook(a=[line.split(",") for line in f"Unit:,fL\n{IN_FL}".splitlines()]),
     **{

@@ -12,7 +12,7 @@ from tilegamut.common.tables import is_frame
 from tilegamut.errors import GamutError, ReadError
 from tilegamut.model.gamut import CORNER_NAMES
 from tilegamut.readers.json_devices import read_json
-from tilegamut.readers.limits import MAX_NESTING
+from tilegamut.readers.limits import MAX_NESTING, MAX_TITLE_ROWS
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.blocks import Sheet
 from tilegamut.readers.table.colour_columns import colour_columns
@@ -132,6 +132,8 @@ def _rows(table: Any, depth: int) -> list[Pairs]:
         index = list(dict.fromkeys(key for value in nested for key in value))
         columns = [v if _is_scalar(v) else list(map(v.get, index)) for v in values.values()]
         return _of_columns([("", index), *zip(keys, columns, strict=True)])
+    if not nested:
+        return [_flat(values, depth)]
     are_lists = all(isinstance(one, list) and not any(map(_is_row, one[:1])) for one in nested)
     are_corners = all(np.shape(np.array(one, object)) == (4, 3) for one in nested if are_lists)
     is_headed = _names_a_colour(keys) or sum(named_patch(key) is not None for key in keys) > 2
@@ -154,7 +156,9 @@ def _of_patches(colours: Mapping[Any, Any], depth: int) -> list[Pairs]:
         if not _is_scalar(value):
             label = str(key) if isinstance(key, tuple) and named_patch(str(key)) else _heading(key)
             row = _flat(value if isinstance(value, Mapping) else {"XYZ": value}, depth)
-            rows.append([*shared, ("", label), *row])
+            parts = [read_heading(heading) for heading, _ in row]
+            is_bare = all(part and not part.label for part in parts)
+            rows.append([*shared, ("patch" if is_bare else "", label), *row])
     return rows
 
 
@@ -166,6 +170,12 @@ def _of_columns(columns: Pairs) -> list[Pairs]:
             f"{quoted(short)} has {lengths[short]} values, but {quoted(long)} has {lengths[long]}; "
             "give every column a value for each row"
         )
+    headings = [heading for heading, _ in columns]
+    if len(lengths) == len(columns) > 1 and not _names_a_colour(headings):
+        (corner, side), *others = columns
+        if len(side) <= MAX_TITLE_ROWS and _names_a_colour(side):  # the headings run down the side
+            keys = list(map(_heading, side))
+            return [[(corner, name), *zip(keys, values, strict=True)] for name, values in others]
     count = max(lengths.values(), default=0)
     full = [(key, [values] * count if _is_scalar(values) else values) for key, values in columns]
     return [

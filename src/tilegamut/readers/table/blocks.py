@@ -94,7 +94,7 @@ def find_blocks(rows: Sequence[Row]) -> list[Block]:
             break
         elif block and not block.rows and _is_unit_row(row, block.layout):
             block.unit_row = row
-        elif block and _lacks_numbers(row, block.layout):
+        elif block and _lacks_numbers(row, block.layout) and not _is_title(row, sample, block):
             _add(block, row._replace(title=title))
         elif not is_only_a_unit(row.cells):
             if has_readings:
@@ -140,6 +140,15 @@ def _lacks_numbers(row: Row, layout: Layout) -> bool:
     signals = [*layout.rgb, *([] if layout.level is None else [layout.level])]
     return any(is_number(row.cell(column)) for column in signals) or any(
         named_patch(row.cell(column)) for column in layout.textual
+    )
+
+
+def _is_title(row: Row, below: Sequence[Cells], block: Block) -> bool:
+    """A lone "B" is a device and not blue, if the headings follow it."""
+    return (
+        sum(map(bool, row.cells)) == 1
+        and block.heading_row.cells in below[:3]
+        and len("".join(row.cells)) == 1
     )
 
 

@@ -24,7 +24,7 @@ _NO_VALUE = re.compile(
 _HIGHEST_V = 0.4
 _BRIGHT = 0.05
 _HAS_WORDS = re.compile(r"[^\d.,eE+-]")
-_FORMS = {"XYZ": "XYZ", "xy": "x, y and Y", "u'v'": "CIE 1976 u′, v′ and Y"}
+_FORMS = {"XYZ": "XYZ", "xy": "xyY", "u'v'": "CIE 1976 u′, v′ and Y"}
 
 
 class Colours(NamedTuple):
@@ -59,7 +59,7 @@ class ColourReader:
         if not self._block.layout.is_wide or colour is self._block.layout.colours[0]:
             more = " and the like" * self._block.layout.is_wide
             self._account.say(
-                "Colours", f"{self._block.layout.named(*colour.columns)}{more}: {form}"
+                "Columns", f"{self._block.layout.named(*colour.columns)}{more}, as {form}"
             )
         in_cells = {at: unit for one in colour.columns for at, unit in self._split(one)[1].items()}
         columns = (colour.Y, *colour.columns)

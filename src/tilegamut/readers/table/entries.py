@@ -22,6 +22,7 @@ from tilegamut.readers.table.place_names import Where
 from tilegamut.readers.table.row_kinds import readings_only
 from tilegamut.readers.table.splits import Repeats, numbered
 from tilegamut.readers.table.stated_units import Statement
+from tilegamut.readers.table.vocabulary import is_free_text
 
 
 class Entry(NamedTuple):
@@ -70,8 +71,9 @@ def block_entries(
     unknown = [at for at in (*layout.naming, *layout.unknown) if at not in taken | found.columns]
     keys = list(zip(found.places, of_rows or [None] * len(rows), strict=True))
     repeats = Repeats(block, names, keys, np.hstack([one.XYZ for one in colours]), account)
-    devices = repeats.told_apart([at for at in unknown if at not in placing], placing)
     unused = [at for at in layout.textual if at not in taken | found.columns]
+    remarks = [at for at in unused if is_free_text(layout.headings[at])]
+    devices = repeats.told_apart([at for at in unknown if at not in placing], placing, remarks)
     if unused := [at for at in unused if any(block.cells(at))]:
         account.say("Other columns", some_names([layout.named(at) for at in unused], 12))
 

@@ -159,7 +159,7 @@ class _Table:
             return None
         places = self._spread(names, given)
         if not self._has_devices(column) and self._are_devices(places):
-            if not any(names) or _varies(names, self.names_without()):
+            if _varies(names, self.names_without()):
                 return None
             labels = filled_down(self._cells(column))
             apart = [f"{name} {label}".strip() for name, label in zip(names, labels, strict=True)]

@@ -103,7 +103,7 @@ def at_places(
                 "place-unknown",
                 f"the readings at {some_names(list(map(quoted, labels)))} were left out, because "
                 f"that does not say where in the picture they were taken{outcome}.",
-                "Add columns across and down (0–1 from the top left), or use names such as top left.",
+                "Add columns across and down (0–1 from the top left), or use names like top left.",
             ),
         ),
     )

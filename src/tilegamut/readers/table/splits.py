@@ -11,6 +11,7 @@ from tilegamut.readers.record import quoted
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block
 from tilegamut.readers.table.device_names import LEAST_PATCHES, filled_down
+from tilegamut.readers.table.vocabulary import counts_repeats
 
 # Sets of readings whose light is this close to their mean may as well be repeats.
 _ALIKE = 0.006
@@ -42,10 +43,13 @@ class Repeats:
         self._groups = numbered(list(zip(names, patches, strict=True)))
         self._count = int(self._groups.max()) + 1
 
-    def told_apart(self, columns: Collection[int], placing: Collection[int]) -> list[str | None]:
+    def told_apart(
+        self, columns: Collection[int], placing: Collection[int], remarks: Collection[int]
+    ) -> list[str | None]:
         """Return each row's device, or None for a row to leave out.
 
         `columns` are not understood. `placing` give places, but not as across and down.
+        `remarks` hold free text.
         """
         names: list[str | None] = list(self._names)
         if self._count == len(names):
@@ -53,7 +57,7 @@ class Repeats:
         if self._splits(self._keys(placing)):
             return self._one_place(sorted(placing))
         splitting: list[int] = []
-        for column in filter(self._is_label, columns):
+        for column in (*filter(self._is_label, columns), *filter(self._is_telling, remarks)):
             if self._parts(self._keys([*splitting, column])) > self._parts(self._keys(splitting)):
                 splitting.append(column)
         if not splitting:
@@ -117,6 +121,13 @@ class Repeats:
         if 4 * len(set(cells)) <= 3 * len(cells):
             return True
         return not self._are_alike(cells, 5 * _ALIKE) and column in self._block.layout.unknown
+
+    def _is_telling(self, column: int) -> bool:
+        """Whether remarks mark whole sets of patches that differ, and not as repeats."""
+        cells = self._cells(column)
+        if not self._splits(cells) or any(map(counts_repeats, set(cells))):
+            return False
+        return self._are_whole_sets(cells) and not self._are_alike(cells)
 
     def _are_alike(self, keys: Sequence[Hashable], limit: float = _ALIKE) -> bool:
         sums = np.zeros((self._count, self._XYZ.shape[1]))

@@ -44,6 +44,11 @@ _COUNTERS = _set(
     "pass take try reading measurement measure meas sample user status index idx seq sequence no "
     "nr num number n count data messung mesure medida id unnamed"
 )
+_FREE_TEXT = _set(
+    "note notes comment comments remark remarks bemerkung kommentar notiz commentaire sample "
+    "status measurement messung mesure data"
+)
+_AGAIN = _set("first second third again repeated redo retest check ok")
 # What a meter works out from the colour.
 _DERIVED = _set(
     "cct tcp duv de deltae delta dominant wavelength purity cri ra flicker gamma contrast peak "
@@ -87,6 +92,17 @@ def is_remark(heading: str) -> bool:
     """Whether a column says nothing of what was read, as a time, an index or a CCT does not."""
     words = {word for word in words_of(heading) if not word.isdigit()}
     return bool(words & (_REMARKS | _DERIVED)) or (bool(words) and words <= _COUNTERS)
+
+
+def is_free_text(heading: str) -> bool:
+    """Whether people write anything under a heading, even which device was read."""
+    return bool(words_of(heading) & _FREE_TEXT) and is_remark(heading)
+
+
+def counts_repeats(label: str) -> bool:
+    """Whether a label is like "2", "second pass" or "10:30"."""
+    words = {word for word in words_of(label) if not word.isdigit()}
+    return not words or bool(words & (_REMARKS | _COUNTERS | _AGAIN))
 
 
 def split_observer(text: str) -> tuple[str, str | None]:
