@@ -42,7 +42,7 @@ _POOR_MEAN, _POOR_WORST = 2.0, 10.0
 _BEYOND_WHITE = 1e3
 
 
-def fit_device(readings: Readings, *, gamma: float | None = None) -> Device:
+def fit_device(readings: Readings, *, gamma: float | None = None, model: str = "auto") -> Device:
     """Model a device from any set of patches.
 
     Channels that were measured only at zero and full signal get `gamma`, or 2.2 with a note in
@@ -50,16 +50,16 @@ def fit_device(readings: Readings, *, gamma: float | None = None) -> Device:
     Readings at several places also give the device its `field`.
     """
     if readings.places is None:
-        return _flat_device(readings, gamma)
+        return _flat_device(readings, gamma, model)
     from tilegamut.fitting.places.field_fit import survey
 
     flat = readings.reference()
     patches = flat.averaged()[0]
     rough = _rough_corners(patches, _corner_readings(patches), _curve(gamma).gamma)
     found = survey(
-        readings, Gamut(*rough), lambda rgb: _flat_device(flat, gamma).signal_to_XYZ(rgb)
+        readings, Gamut(*rough), lambda rgb: _flat_device(flat, gamma, model).signal_to_XYZ(rgb)
     )
-    device = _flat_device(flat, gamma, found.steadied)
+    device = _flat_device(flat, gamma, model, found.steadied)
     findings = device.findings + found.findings
     return replace(device, findings=findings, field=found.field, place_readings=readings)
 
@@ -69,7 +69,7 @@ def _curve(gamma: float | None) -> ToneCurve:
 
 
 def _flat_device(
-    readings: Readings, gamma: float | None, steadied: Readings | None = None
+    readings: Readings, gamma: float | None, model: str, steadied: Readings | None = None
 ) -> Device:
     """Model one place. `steadied` holds better estimates of some of its patches."""
     name, curve = readings.name, _curve(gamma)
@@ -103,7 +103,13 @@ def _flat_device(
     estimates_black = _BLACK not in measured and patches.rgb.max(axis=1).min() <= _DARK_SIGNAL
     if not is_corner(patches.rgb).all():
         anchors = measured if estimates_black else {**measured, _BLACK: corners[0]}
-        device, held_out = _fitted(device, patches, anchors, additivity)
+        device, folds = _fitted(device, patches, anchors, additivity)
+        held_out = np.concatenate([fold.errors for fold in folds]) if folds else None
+        if model == "auto" and folds:
+            from tilegamut.fitting.residual.choice import with_residual
+
+            if better := with_residual(device, patches, np.bincount(joined), folds):
+                device, held_out = better
         findings += ramp_findings(patches)
 
     if _BLACK not in measured:
@@ -167,7 +173,7 @@ def _fitted(
     def finish(done: PatchFit) -> tuple[Device, Floats | None]:
         device = replace(done.device, name=plain.name, readings=plain.readings)
         doubts = boost_doubts(device, done.rise, patches.rgb)
-        return replace(device, findings=doubts), done.held_out_errors()
+        return replace(device, findings=doubts), done.folds()
 
     corners = plain.gamut.array
     # Any patch with all three channels lit holds some grey, and so shows the boost at that level.

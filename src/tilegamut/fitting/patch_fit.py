@@ -1,6 +1,7 @@
 """Fit a response to a set of patches, and predict patches that the fit never saw."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,14 @@ def _spread_directions(count: int) -> Floats:
 _DIRECTIONS = _spread_directions(100)
 
 
+class Fold(NamedTuple):
+    """The `rows` of the readings that a fit left out, its ΔE2000 on them, and its device if any."""
+
+    rows: Indices
+    errors: Floats
+    device: Device | None
+
+
 class PatchFit:
     """The unnamed `device` that best explains `readings`, which have no repeats.
 
@@ -65,7 +74,10 @@ class PatchFit:
         # In units of white's luminance, so that the fit does not depend on the meter's unit.
         self._unit, self._boosted = float(white[1]), boosted
         self._white = white / self._unit
-        self._patches = _weighted(readings.rgb, readings.XYZ / self._unit, self._white)
+        self._rows = _chosen(readings.rgb)
+        rgb, XYZ = readings.rgb[self._rows], readings.XYZ[self._rows] / self._unit
+        weights = np.where(is_corner(rgb), _CORNER_WEIGHT, 1.0)
+        self._patches = Patches(rgb, XYZ, local_metrics(XYZ, self._white), weights)
         start = response.plain_parameters(corners / self._unit, gamma)
         if boosted:
             start[EXTRA] = self._white - start[BLACK] - start[EDGES].sum(axis=0)
@@ -81,13 +93,13 @@ class PatchFit:
         self._smooth = self._device(parameters, levels)
         self.device = self._with_toes(self._smooth, self._patches)
 
-    def held_out_errors(self) -> Floats | None:
-        """The ΔE2000 of each patch but the corners, from a fresh fit that left its fold out."""
+    def folds(self) -> list[Fold]:
+        """Fresh fits that between them leave out each patch but the corners."""
         patches = self._patches
         spare = np.flatnonzero(~is_corner(patches.rgb))
         if len(spare) < _FOLDS:
-            return None
-        errors = []
+            return []
+        folds = []
         # In order of brightness, so that no fold takes a whole stretch of a ramp.
         spare = spare[np.argsort(patches.XYZ[spare].sum(axis=1), kind="stable")]
         for fold in range(_FOLDS):
@@ -99,12 +111,15 @@ class PatchFit:
             else:
                 parameters, levels = self._fit(seen), response.BOOST_LEVELS
             predicted = response.Response(patches.rgb[left_out], levels).predict(parameters)
-            if self.device is not self._smooth:
-                with suppress(DeviceError):  # this fold's boost has no inverse, which a toe needs
-                    device = self._with_toes(self._device(parameters, levels), seen, rough=True)
+            device = None
+            with suppress(DeviceError):  # this fold's boost has no inverse
+                device = self._device(parameters, levels)
+                if self.device is not self._smooth:
+                    device = self._with_toes(device, seen, rough=True)
                     predicted = device.signal_to_XYZ(patches.rgb[left_out]) / self._unit
-            errors.append(delta_E_2000(predicted, patches.XYZ[left_out], self._white))
-        return np.concatenate(errors)
+            errors = delta_E_2000(predicted, patches.XYZ[left_out], self._white)
+            folds.append(Fold(self._rows[left_out], errors, device))
+        return folds
 
     def _fit(self, patches: Patches) -> Floats:
         parameters = self._regression.fit(patches)
@@ -162,11 +177,9 @@ class PatchFit:
         return self._boosted and bool(np.any((np.ptp(rgb, axis=1) == 0) & ~is_corner(rgb)))
 
 
-def _weighted(rgb: Floats, XYZ: Floats, white: Floats) -> Patches:
-    corner = is_corner(rgb)
-    kept = corner | (np.random.default_rng(0).permutation(len(rgb)) < _MAX_PATCHES)
-    weights = np.where(corner, _CORNER_WEIGHT, 1.0)
-    return Patches(rgb[kept], XYZ[kept], local_metrics(XYZ[kept], white), weights[kept])
+def _chosen(rgb: Floats) -> Indices:
+    drawn = np.random.default_rng(0).permutation(len(rgb)) < _MAX_PATCHES
+    return np.flatnonzero(is_corner(rgb) | drawn)
 
 
 def _corner_limits(anchors: dict[int, Floats], start: Floats) -> Limits:
