@@ -8,7 +8,7 @@ import pytest
 from tests.readers import samples
 from tests.readers.other_samples import NANOMETRES, RGB, spectra
 from tests.readers.samples import codes, table
-from tilegamut import ReadError, read_devices
+from tilegamut import ReadError, read_readings
 from tilegamut.model.observer import OBSERVERS, USUAL
 from tilegamut.readers.record import Source
 from tilegamut.readers.spectra.integration import Spectra
@@ -174,10 +174,10 @@ def test_numbered_channels_are_named_by_their_colours(read):
 
 @pytest.mark.skipif(not PROPIXX.exists(), reason="needs the shared measurements")
 def test_a_real_projectors_ramps():
-    (device,) = read_devices(PROPIXX)
-    assert {"channels-named", "unit-unstated"} <= set(codes(device))
-    assert device.gamut.edges.argmax(axis=1).tolist() == [0, 1, 2]
-    assert device.curves[1].mid_gamma == pytest.approx(1, abs=0.1)
+    (readings,) = read_readings(PROPIXX)
+    assert [readings.at(one).argmax() for one in np.eye(3)] == [0, 1, 2]
+    share = readings.at([0, 120 / 255, 0])[1] / readings.at([0, 1, 0])[1]
+    assert share == pytest.approx(120 / 255, abs=0.03)  # its mirrors make it linear
 
 
 def test_devices_numbered_like_wavelengths_are_no_spectrum(read):

@@ -10,7 +10,7 @@ import pytest
 from tests.readers import samples
 from tests.readers.other_samples import cxf_with, vcgt
 from tests.readers.samples import CORNERS, LEFT, XYZ_tag, codes, cxf3, matrix_tags, profile, ti3
-from tilegamut import Gamut, ReadError, read_devices
+from tilegamut import Gamut, ReadError
 from tilegamut.fitting.patches import patch_list
 from tilegamut.model.colour import XYZ_to_Lab
 from tilegamut.model.readings import Readings
@@ -20,6 +20,14 @@ from tilegamut.readers.record import Source
 TRUE = Gamut(np.zeros(3), *(LEFT[1:] - LEFT[0]))
 FULL = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]]
 MEASUREMENTS = Path(__file__).parents[3] / "shared/measurements"
+
+
+def record_of(path):
+    return next(read_path(path, Source("")))[1]
+
+
+def remarks(record):
+    return [one.code for one in record.remarks]
 
 
 def calibrated(gains, power, *, measured_through, relative=False):
@@ -38,11 +46,11 @@ def calibrated(gains, power, *, measured_through, relative=False):
 @pytest.mark.parametrize(
     ("gains", "power"), [((1, 0.97, 0.9), 1), ((1, 1, 1), 1.1), ((0.8, 0.75, 0.7), 1)]
 )
-def test_the_tags_tell_whether_the_curves_were_loaded(read, gains, power, through):
+def test_the_tags_tell_whether_the_curves_were_loaded(save, gains, power, through):
     tags, XYZ = calibrated(gains, power, measured_through=through)
-    (device,) = read(profile(tags))
-    assert codes(device) == ["calibration-loaded" if through else "calibration-off"]
-    np.testing.assert_allclose(device.readings.XYZ, XYZ)
+    record = record_of(save(profile(tags)))
+    assert remarks(record) == ["calibration-loaded" if through else "calibration-off"]
+    np.testing.assert_allclose(record.content.XYZ, XYZ)
 
 
 def test_lumi_is_the_white_through_the_curves(read):
@@ -60,8 +68,7 @@ def test_tags_that_fit_neither_way_are_not_decided(read):
 @pytest.mark.skipif(not MEASUREMENTS.exists(), reason="needs the shared measurements")
 @pytest.mark.parametrize("name", ["xrite-laptop-d65.icc", "asus-lut-only.icm"])
 def test_real_x_rite_profiles_were_measured_without_their_curves(name):
-    found = codes(read_devices(MEASUREMENTS / name)[0])
-    assert [code for code in found if code.startswith("calibration")] == ["calibration-off"]
+    assert remarks(record_of(MEASUREMENTS / name)) == ["calibration-off"]
 
 
 X, Y = (TRUE.white / TRUE.white.sum())[:2]
@@ -100,16 +107,18 @@ def test_tags_beyond_recovery_are_named(read, name, value, code):
 @pytest.mark.parametrize(
     ("table", "version", "lifted"), [("A2B0", 4, False), ("A2B1", 4, True), ("A2B0", 2, True)]
 )
-def test_the_perceptual_black_is_not_the_displays(read, table, version, lifted):
+def test_the_perceptual_black_is_not_the_displays(save, table, version, lifted):
     share = 0.003479
     scaled = Gamut(*(share * TRUE.white + (1 - share) * TRUE.array))
     tags = samples.lut_tags(scaled, b"mAB ")
     tags[table] = tags.pop("A2B0")
     data = bytearray(profile(tags))
     data[8] = version
-    (device,) = read(bytes(data))
-    np.testing.assert_allclose(device.gamut.array, (scaled if lifted else TRUE).array, atol=0.02)
-    assert ("black-perceptual" in codes(device)) != lifted
+    record = record_of(save(bytes(data)))
+    np.testing.assert_allclose(
+        record.content.XYZ[:4], (scaled if lifted else TRUE).array, atol=0.02
+    )
+    assert ("black-perceptual" in remarks(record)) != lifted
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from tilegamut.readers.cgats_keywords import RGB
 from tilegamut.readers.cgats_tables import Table, tables_of, values_of
 from tilegamut.readers.colours import D50, Lab_to_XYZ, from_xyY
 from tilegamut.readers.luminance import UNIT_UNSTATED, is_normalised, white_luminance
+from tilegamut.readers.named_units import in_spectral_unit, in_stated_unit
 from tilegamut.readers.numbers import NumberError
 from tilegamut.readers.observers import seen_by
 from tilegamut.readers.origins import Lines
@@ -23,7 +24,6 @@ from tilegamut.readers.spectra import units
 from tilegamut.readers.spectra.cgats import spectra_of, spectral_fields
 from tilegamut.readers.spectra.records import from_spectra, wants_spectra
 from tilegamut.readers.stated import (
-    in_stated_unit,
     not_a_display,
     scaled,
     signal_scale,
@@ -142,7 +142,7 @@ def _in_its_unit(
     if keyword and flag != "YES" and luminance is None and fields != _LAB:
         written, place = table.text(keyword), table.place(keyword, source)
         if not fields:
-            return units.in_spectral_unit(record, written, place)
+            return in_spectral_unit(record, written, place)
         if not keyword.startswith(("SPEC", "RADIANCE")):
             return in_stated_unit(record, written, place)
     if is_argyll and not fields:

@@ -15,6 +15,7 @@ from tilegamut.model.readings import Readings
 from tilegamut.readers.cxf_patches import Colour, Signal, Specifications, signal_in
 from tilegamut.readers.limits import MAX_NESTING
 from tilegamut.readers.luminance import UNIT_UNSTATED, is_normalised, white_luminance
+from tilegamut.readers.named_units import in_stated_unit
 from tilegamut.readers.numbers import NumberError
 from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import Record, Source, Unit, quoted
@@ -22,7 +23,7 @@ from tilegamut.readers.signals import codes_to_signals
 from tilegamut.readers.spectra import units
 from tilegamut.readers.spectra.integration import Spectra
 from tilegamut.readers.spectra.records import from_spectra, wants_spectra
-from tilegamut.readers.stated import in_stated_unit, not_a_display, signal_scale, told
+from tilegamut.readers.stated import not_a_display, signal_scale, told
 from tilegamut.readers.xml_tree import parse_xml
 
 # What is left of a series' name without these words is the same for its signals and its colours.

@@ -17,11 +17,12 @@ from tilegamut.model.readings import Readings
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.colours import from_xyY
 from tilegamut.readers.limits import MAX_MAGNITUDE, MAX_NESTING
+from tilegamut.readers.named_units import in_stated_unit
 from tilegamut.readers.numbers import NumberError, Numbers
 from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals
-from tilegamut.readers.stated import in_stated_unit, signal_scale, told
+from tilegamut.readers.stated import signal_scale, told
 from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.place_names import Where, as_shares, at_places, named_place
 from tilegamut.result.json_format import FORMAT_VERSION

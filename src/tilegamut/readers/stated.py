@@ -1,6 +1,5 @@
-"""What a file says, outside any table, of its unit and of its signals' range."""
+"""What a file says, outside any table, of its device and its signals, and how to record it."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,21 +7,7 @@ import numpy as np
 from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding
 from tilegamut.model.readings import Readings
-from tilegamut.readers.record import Record, Source, quoted
-from tilegamut.readers.table.units import split_light_unit
-
-
-def in_stated_unit(record: Record, written: str, source: Source) -> Record:
-    """Bring a record's readings from the unit that its file names to cd/m²."""
-    rest, unit = split_light_unit(written.replace("_", " "))
-    if unit is None or not unit.is_known or re.search(r"\w", rest):
-        raise source.error(
-            f"gives its readings in {quoted(written)}, which is not known; save them in cd/m² or fL"
-        )
-    said = f"{written}, as the file says" + (
-        f", converted to {unit.kind.symbol}" if unit.factor != 1 else ""
-    )
-    return told(replace(scaled(record, unit.factor), unit=unit.kind), "Unit", said)
+from tilegamut.readers.record import Record, Source
 
 
 def scaled(record: Record, factor: float) -> Record:

@@ -10,7 +10,7 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats
 from tilegamut.errors import GamutError, ReadError
-from tilegamut.fitting.fit import fit_device
+from tilegamut.fitting.fit import fit_device, shows_primaries
 from tilegamut.model.adaptation import bradford, is_adaptable
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
@@ -69,7 +69,7 @@ def video_card_curves(profile: Profile) -> Floats | None:
 def judged(profile: Profile, readings: Readings, curves: Floats) -> Verdict:
     """Compare the tags' greys with the readings' as they stand, and with the curves before them."""
     try:
-        tags, device = _as_device(modelled(profile).content), fit_device(readings)
+        tags, device = _as_device(modelled(profile).content), _as_device(readings)
     except GamutError:
         return Verdict(_UNCLEAR)
     steps = np.linspace(0, 1, curves.shape[1])
@@ -89,7 +89,12 @@ def judged(profile: Profile, readings: Readings, curves: Floats) -> Verdict:
 
 
 def _as_device(content: Readings | Device) -> Device:
-    return fit_device(content) if isinstance(content, Readings) else content
+    if isinstance(content, Device):
+        return content
+    # Only greys are compared, and ramps alone are far quicker to fit.
+    is_ramp = ((content.rgb > 0).sum(axis=1) < 2) | (np.ptp(content.rgb, axis=1) == 0)
+    ramps = Readings("", content.rgb[is_ramp], content.XYZ[is_ramp])
+    return fit_device(ramps if shows_primaries(ramps) else content)
 
 
 def _distance(greys: Floats, expected: Floats, adapted: bool) -> float:

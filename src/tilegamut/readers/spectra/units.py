@@ -4,9 +4,6 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from tilegamut.readers.record import Record, Source, quoted
-from tilegamut.readers.stated import in_stated_unit, scaled, told
-
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "μ": 1e-6, "n": 1e-9}
 _PREFIXES |= {"milli": 1e-3, "micro": 1e-6}
 _PER = {"m2": 1.0, "sqm": 1.0, "cm2": 1e4, "mm2": 1e6, "nm": 1.0, "um": 1e-3, "μm": 1e-3, "sr": 1.0}
@@ -47,17 +44,6 @@ def spectral_unit(text: str) -> SpectralUnit | None:
             return SpectralUnit(f"{power[1]}W/({'·'.join(divisors)})", of_XYZ, factor)
         return SpectralUnit("a power, of no stated area", "relative")
     return SpectralUnit("relative", "relative") if _RELATIVE.search(plain) else None
-
-
-def in_spectral_unit(record: Record, written: str, source: Source) -> Record:
-    """Scale XYZ that were summed from spectra in the unit that their file names."""
-    unit = spectral_unit(written)
-    if unit is None or not_power(written):
-        raise source.error(
-            f"gives its spectra in {quoted(written)}, which is not known; save them in W/(sr·m²·nm)"
-        )
-    record = in_stated_unit(scaled(record, unit.factor), unit.of_XYZ, source)
-    return told(record, "Unit", f"{unit.of_XYZ}, from spectra in {written}")
 
 
 def not_power(text: str) -> str | None:

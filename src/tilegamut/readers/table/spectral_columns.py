@@ -11,26 +11,31 @@ from tilegamut.model.finding import Finding
 from tilegamut.model.observer import USUAL, Observer
 from tilegamut.readers.limits import MAX_TITLE_ROWS
 from tilegamut.readers.luminance import UNIT_UNSTATED
-from tilegamut.readers.numbers import NumberError, Numbers, is_number
+from tilegamut.readers.numbers import is_number
 from tilegamut.readers.observers import seen_by, wanted_observer
-from tilegamut.readers.record import Record, quoted
+from tilegamut.readers.record import Record
 from tilegamut.readers.spectra.integration import Spectra
-from tilegamut.readers.spectra.units import UNSTATED, SpectralUnit, not_power, spectral_unit
+from tilegamut.readers.spectra.units import UNSTATED, SpectralUnit, spectral_unit
 from tilegamut.readers.stated import told
 from tilegamut.readers.table.blocks import Row, Sheet, find_blocks
 from tilegamut.readers.table.headings import read_heading
 from tilegamut.readers.table.records import read_blocks
-from tilegamut.readers.table.units import split_light_unit
+from tilegamut.readers.table.spectral_scale import (
+    cell_values,
+    holds_units,
+    on_their_scale,
+    row_text,
+    unit_above,
+    unit_beside,
+)
 from tilegamut.readers.table.vocabulary import OBSERVER, words_of
 from tilegamut.readers.table.wavelengths import (
-    UNIT_COLUMN,
     aligned,
     column_of_wavelengths,
     turned_across,
     wavelength_columns,
 )
 
-_UNIT = re.compile(r"\W*(\w+ )?units?\b", re.I)
 _CHANNEL = re.compile(r"(primary|primaries|channel|ch|led|gun)\W*(no|nr|number|index|id)?", re.I)
 _LEVEL = re.compile(r"setting|intensity|input value", re.I)
 
@@ -83,13 +88,13 @@ def _summed(rows: Sequence[Row], observer: Observer, sheet: Sheet) -> _Summed:
             if not blocks[-1][2]:  # a row of units may stand under the headings
                 blocks[-1][0].extend(titles)
                 titles = []
-            blocks[-1][2].append(row._replace(title=" ".join(_text(one) for one in titles)))
+            blocks[-1][2].append(row._replace(title=" ".join(row_text(one) for one in titles)))
             titles = []
         else:
             titles.append(row)
     unit = None
     for above, heading, body in blocks:
-        unit = _unit_above([*above, heading], summed, sheet) or unit
+        unit = unit_above([*above, heading], summed.remarks, sheet) or unit
         summed.rows += [row for row in above if not _is_about_spectra(row)]
         if body:
             _add_block(summed, heading, body, unit, observer, sheet)
@@ -101,29 +106,8 @@ def _is_unread(row: Row, bands: dict[int, float]) -> bool:
     return bool(bands) and all(row.cell(at) and not spectral_unit(row.cell(at)) for at in bands)
 
 
-def _text(row: Row) -> str:
-    return " ".join(dict.fromkeys(filter(None, row.cells)))
-
-
 def _is_about_spectra(row: Row) -> bool:
-    return bool(spectral_unit(text := _text(row)) or re.search("observer", text, re.I))
-
-
-def _unit_above(rows: list[Row], summed: _Summed, sheet: Sheet) -> SpectralUnit | None:
-    units = [spectral_unit(_text(row)) for row in rows]
-    for row, unit in zip(rows, units, strict=True):
-        is_title, word = row is not rows[-1], not_power(_text(row))
-        if is_title and _UNIT.match(_text(row)) and (word or not unit):
-            raise sheet.error(row, _unknown(_text(row)))
-        if word:
-            message = f"{quoted(word)} stands above the spectra, but they were read as power."
-            remedy = "If they are not, export them as radiance."
-            summed.remarks.append(Finding("maybe-not-power", message, remedy))
-    return next(filter(None, reversed(units)), None)
-
-
-def _unknown(written: str) -> str:
-    return f"{quoted(written)} is no known unit of spectral power; export W/(sr·m²·nm)"
+    return bool(spectral_unit(text := row_text(row)) or re.search("observer", text, re.I))
 
 
 def _add_block(
@@ -136,13 +120,13 @@ def _add_block(
 ) -> None:
     bands = wavelength_columns(heading)
     others = [at for at in range(len(heading.cells)) if at not in bands]
-    of_units = [at for at in others if _holds_units(heading.cell(at), body[0].cell(at))]
-    units = [_unit_beside(row, of_units, sheet) or unit or UNSTATED for row in body]
+    of_units = [at for at in others if holds_units(heading.cell(at), body[0].cell(at))]
+    units = [unit_beside(row, of_units, sheet) or unit or UNSTATED for row in body]
     if odd := [row for row, one in zip(body, units, strict=True) if one.of_XYZ != units[0].of_XYZ]:
         raise sheet.error(odd[0], "has another kind of unit than the first spectrum; state one")
-    values = _values(heading, body, list(bands), sheet) * [[one.factor] for one in units]
+    values = cell_values(heading, body, list(bands), sheet) * [[one.factor] for one in units]
     spectra = Spectra.checked(np.array(list(bands.values())), values, sheet.source)
-    XYZ, unit = _on_their_scale(spectra, units[0], observer, heading, body, sheet)
+    XYZ, unit = on_their_scale(spectra, units[0], observer, heading, body, sheet)
 
     kept = [at for at in others if at not in of_units and not _is_colour(heading.cell(at))]
     labels = [[row.cell(at) for at in kept] for row in body]
@@ -164,72 +148,11 @@ def _add_block(
     }
 
 
-def _on_their_scale(
-    spectra: Spectra,
-    unit: SpectralUnit,
-    observer: Observer,
-    heading: Row,
-    body: list[Row],
-    sheet: Sheet,
-) -> tuple[Floats, SpectralUnit]:
-    """The XYZ. A meter may scale each spectrum on its own, and give the luminance beside it."""
-    XYZ, column = spectra.XYZ(observer), _luminance_column(heading)
-    if column is None or unit.of_XYZ in ("cd/m²", "lux"):
-        peaks = spectra.values.max(axis=1)
-        if len(lit := peaks[peaks > 0]) > 2 and np.ptp(lit) <= 1e-6 * lit[0]:
-            raise sheet.error(
-                heading,
-                "every spectrum is scaled to the same peak, so the patches' brightness is lost; "
-                "export them unscaled, or add a column Lv",
-            )
-        return XYZ, unit
-    stated, summed = _values(heading, body, [column], sheet)[:, 0], spectra.XYZ(USUAL)[:, 1]
-    scales = np.divide(stated, summed, out=np.zeros(len(body)), where=summed > 1e-30)
-    written = heading.cell(column)
-    of_XYZ = re.sub(r"^\w+|[()\[\]]", "", written).strip() if split_light_unit(written)[1] else ""
-    return XYZ * scales[:, None], SpectralUnit(f"that of the column {written}", of_XYZ)
-
-
-def _luminance_column(heading: Row) -> int | None:
-    symbols = {
-        found.symbol: at
-        for at, text in enumerate(heading.cells)
-        if (found := read_heading(text)) and not found.label
-    }
-    return symbols.get("L", symbols.get("Y"))
-
-
 def _is_colour(heading: str) -> bool:
     """Whether a column holds the meter's own X, Y, Z or the like, or their observer."""
     if words_of(heading) & OBSERVER:
         return True
     return (found := read_heading(heading)) is not None and not found.label
-
-
-def _holds_units(heading: str, cell: str) -> bool:
-    """Under "unit" there may as well be the device's name."""
-    is_like_one = spectral_unit(cell) or not_power(cell) or "/" in cell
-    return heading == UNIT_COLUMN or bool(_UNIT.match(heading) and is_like_one)
-
-
-def _unit_beside(row: Row, columns: list[int], sheet: Sheet) -> SpectralUnit | None:
-    for text in map(row.cell, columns):
-        if not_power(text) or (not spectral_unit(text) and re.search(r"[/(\[]", text)):
-            raise sheet.error(row, _unknown(text))
-    return next(filter(None, (spectral_unit(row.cell(at)) for at in columns)), None)
-
-
-def _values(heading: Row, body: list[Row], columns: list[int], sheet: Sheet) -> Floats:
-    numbers, values = Numbers(row.cell(at) for row in body for at in columns), []
-    for row in body:
-        if any(row.cells[len(heading.cells) :]):
-            raise sheet.error(row, "has more cells than headings; give every column a heading")
-        for at in columns:
-            try:
-                values.append(numbers.read(row.cell(at)))
-            except NumberError as error:
-                raise sheet.error(row, f"at {heading.cell(at)}, {error}") from None
-    return np.reshape(values, (len(body), -1))
 
 
 def _name_channels(labels: list[list[str]], at: int, XYZ: Floats, sheet: Sheet) -> Finding:

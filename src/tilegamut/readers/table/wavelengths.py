@@ -123,7 +123,9 @@ def turned_across(rows: Sequence[Row], column: int, sheet: Sheet) -> tuple[list[
 def _roles(body: list[Row], column: int) -> tuple[list[int], list[int]]:
     """The columns that say whose spectrum a row belongs to, and those that hold spectra."""
     bands = len({row.cell(column) for row in body})
-    labels, values, zeros = [], [], []
+    labels: list[int] = []
+    values: list[int] = []
+    zeros = []
     for at in range(max(len(row.cells) for row in body)):
         cells = [row.cell(at) for row in body]
         counts = Counter(cells)
