@@ -100,6 +100,15 @@ ONE_DEVICE = {
     "NumPy, commas below": saved_by_numpy("Hall 2\nR G B X Y (cd/m2) Z", ","),
     "NumPy, tabs": saved_by_numpy("R G B X Y Z", "\t"),
     **{f"R {delimiter!r}": saved_by_r(delimiter) for delimiter in " \t,"},
+    "comments": "# patch X Y Z\n# by Ann\n" + named(delimiter=" ").split("\n", 1)[1],
+    "Calman": table(
+        [
+            ["", *NAMES],
+            *zip(["x: CIE31", "y: CIE31", "Y"], *map(xyY, XYZ), strict=True),
+            ["Target Y", *[3] * 5],
+        ],
+        "\t",
+    ),
     "units between spaces": named("X,Y (cd/m2),Z", delimiter=" "),
     "targets": sets("Type", *TWO),
     "targets last": sets("Art", ("Ist", 1), ("Soll", 0.8)),
@@ -133,8 +142,17 @@ ONE_DEVICE = {
     "repeats with remarks": table(
         [["No.", "Time", "Patch", *"XYZ", "CCT", "duv", "Note", "Int. time (ms)", "Ee"]]
         + [
-            [at, f"10:{at:02}", NAMES[at % 5], *XYZ[at % 5], 6500 + at, at / 1e4, "ok" * (at > 6)]
-            + [100 + at // 5, at / 7]
+            [
+                at,
+                f"10:{at:02}",
+                NAMES[at % 5],
+                *XYZ[at % 5],
+                6500 + at,
+                at / 1e4,
+                "ok" * (at > 6),
+                100 + at // 5,
+                at / 7,
+            ]
             for at in range(10)
         ]
     ),
@@ -177,7 +195,14 @@ def test_a_level_of_the_wall_is_no_signal(read):
 @pytest.mark.parametrize(
     ("text", "names", "code"),
     [
-        (sets("Serial,Hall", ("77,east", 1), ("77,west", 1.001)), ["east", "west"], None),
+        (sets("Serial,Hall", ("77,H1", 1), ("77,H2", 1.001)), ["H1", "H2"], None),
+        (
+            sets("SN,Position", ("77,left", 1), ("77,right", 1.1)),
+            ["left", "right"],
+            "column-unknown",
+        ),
+        (sets("Typ", ("Pomiar", 1), ("Cel", 0.8)), ["Pomiar", "Cel"], "column-unknown"),
+        (sets("Device,Spot", ("a,A", 1), ("a,B", 0.99)), ["a"], "place-unknown"),
         (sets("Meter S/N,Name", ("77,east", 1), ("77,west", 1.1)), ["east", "west"], None),
         (f"a\nSerial 77\n{PLAIN}b\nSerial 77\n{named(factor=1.1)}", ["a", "b"], None),
         (f"a\nAt 10:00\n{PLAIN}b\nAt 10:30\n{named(factor=1.1)}", ["a", "b"], None),
@@ -191,7 +216,7 @@ def test_a_level_of_the_wall_is_no_signal(read):
         (named("X,Y,Z,X.1,Y.1,Z.1", lambda one: [*one, *2 * one]), ["wall"], "columns-skipped"),
         (sweep("Patch", lambda n, s: [f"{n} {s}%" if s else n]), ["wall"], "steps-pale"),
     ],
-    ids=range(13),
+    ids=range(16),
 )
 def test_what_is_no_repeat_is_never_averaged(read, text, names, code):
     devices = read(text)
@@ -237,7 +262,7 @@ def test_one_meters_serial_does_not_join_two_devices(save):
     assert len(read_readings(ramps, places)) == 2
 
 
-@pytest.mark.parametrize("cells", ["---,---", ",", "NA,NA", "0,0", "nan,nan", "Under,Under"])
+@pytest.mark.parametrize("cells", ["---,---", ",", "NA,NA", "0,0", "-1,-1", "Under,Under"])
 def test_a_black_with_no_chromaticity_gets_that_of_white(read, cells):
     lines = in_xyY("x,y,Y").splitlines()
     (device,) = read("\n".join([lines[0], f"Black,{cells},0.12", *lines[2:]]))

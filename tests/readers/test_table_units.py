@@ -29,6 +29,7 @@ STATED = {
             "Einheit,fL\nDatum,3.4.2026",
             "Meter,Units\nK10,ftL",
             "Luminance unit,fL\nIlluminance unit,lx",
+            "Room 3, target 14 fL, values in fL",
             "Target,48 cd/m2\nUnit = FL",
         )
     },
@@ -55,6 +56,7 @@ STATED = {
             "Y (millilambert)": 10 / np.pi,
             "Jasność [cd/m2]": 1,
             "Y_fL": FL,
+            "YfL": FL,
         }.items()
     },
     "Lv beside XYZ to 100": beside("Lv (cd/m2),X,Y,Z", lambda _: 100 / XYZ[4, 1]),
@@ -86,7 +88,7 @@ def test_a_stated_unit_is_converted(read, way):
         "Normalized,no",
         "Units: mm",
         "Unit: B2",
-        "Logged by CD",
+        "Logged by CD (FC)",
     ],
 )
 def test_other_figures_in_a_title_state_no_unit(read, title):
@@ -102,11 +104,12 @@ def test_other_figures_in_a_title_state_no_unit(read, title):
         (in_xyY("x,y,Y [W/sr/m2]"), "W/sr/m2"),
         (named("X (counts),Y (counts),Z (counts)"), "counts"),
         (in_xyY("x,y,log Y (cd/m2)"), "log"),
+        (in_xyY("x,y,Y (x100 cd/m2)"), "x100 cd/m2"),
         (f"Units,skot\n{PLAIN}", "skot"),
         (named("X,Y,Z,Units", lambda one: [*one, "bril"]), "bril"),
         (named(cells=lambda one: [f"{value} cd/yd2" for value in one]), "cd/yd2"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_unit_that_cannot_be_converted_is_refused_by_name(read, text, name):
     with pytest.raises(ReadError, match=f"line .*'{name}' is not a unit"):
@@ -117,14 +120,17 @@ def test_a_unit_that_cannot_be_converted_is_refused_by_name(read, text, name):
     ("text", "code", "words"),
     [
         (in_xyY("x,y,Y (skot)"), "unit-unknown", "skot"),
+        (in_xyY("x,y,Y skot"), "unit-unknown", "skot"),
+        (f"Unit: skot\n{PLAIN}", "unit-unknown", "skot"),
         (named("X [q],Y [q],Z [q]"), "unit-unknown", "[q]"),
         ("Units,fL\n" + named("X,Y (cd/m2),Z"), "unit-conflict", "'fL'"),
         (named("Lv,X,Y,Z", lambda one: [one[1] ** 0.5, *one]), "luminance-column", "'Lv'"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_a_doubt_about_the_unit_is_named(read, text, code, words):
-    assert warned(devices := read(text)) == {code}
+    devices = read(text)
+    assert warned(devices) == {code}
     assert words in said(devices)
     assert_left(devices[0])
 
@@ -165,7 +171,7 @@ def test_each_device_is_scaled_to_its_own_luminance(read):
 @pytest.mark.parametrize("other", ["Y (lx)", "Ev", "E [fc]", "Y (lm)"])
 def test_lux_is_not_compared_with_luminance(save, other):
     paths = save(in_xyY("x,y,Y (cd/m2)"), "a.csv"), save(in_xyY(f"x,y,{other}"), "b.csv")
-    with pytest.raises(ReadError, match="of b are in l[xm], but those of a in cd/m²"):
+    with pytest.raises(ReadError, match=r"of b are in l[xm], but those of a in cd/m²"):
         read_devices(paths)
     assert_left(read_devices(paths, luminance=2 * XYZ[4, 1])[1], 2)
     assert [one.unit for one in read_devices(paths, relative=True)] == ["cd/m²", None]

@@ -32,7 +32,7 @@ def signal_range(
 ) -> tuple[float, float, tuple[Finding, ...]]:
     """Return the codes of black and of a full signal, and remarks."""
     low, high = float(codes.min()), float(codes.max())
-    if source.signal_max is None and stated != 100 and (low, high) in _VIDEO_RANGES:
+    if source.signal_max is None and _is_video(low, high, stated):
         text = (
             f"the signals are video-range codes, {low:g}–{high:g}, which were read as running "
             "from black to full."
@@ -62,6 +62,12 @@ def signal_range(
             "or give the full signal with --signal-max (signal_max=)"
         )
     return 0, full, ()
+
+
+def _is_video(low: float, high: float, stated: float | None) -> bool:
+    """As codes, or as shares of the highest code in 0–1 or in percent."""
+    shares = (abs(low / full - 0.0626) + abs(high / full - 0.92) for full in (1, 100))
+    return (stated != 100 and (low, high) in _VIDEO_RANGES) or min(shares) < 0.002
 
 
 def usual_full_scale(highest: float) -> float | None:

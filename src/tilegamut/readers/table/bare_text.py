@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.table.blocks import Row
@@ -10,7 +11,9 @@ from tilegamut.readers.table.layout import BRACKETS, read_layout
 from tilegamut.readers.table.units import split_full_signal, split_light_unit
 from tilegamut.readers.table.vocabulary import is_remark
 
-_HEADER = re.compile(r"^[#%][ \t]*(?P<headings>[^\n]+)\n(?P<first>[ \t]*[-+.\d][^\n]*)", re.M)
+_HEADER = re.compile(
+    r"^[#%][ \t]*(?P<headings>[^\n]+)(?=\n(?:[#%][^\n]*\n){0,20}(?P<first>[^#%\n][^\n]*))", re.M
+)
 _HEADING = re.compile(r"[^\s,;(\[]+(?: ?[(\[][^()\[\]]*[)\]])?")
 _OPENING = 20_000
 _SAMPLE_ROWS = 50
@@ -20,14 +23,16 @@ _NUMBERED = re.compile(r"(V|X|Var|col(umn)?|Unnamed:) ?\d+|", re.I)
 
 def with_plain_header(text: str) -> str:
     """Rewrite a header in a comment, as `numpy.savetxt` leaves it, with the rows' own delimiter."""
-    if not (match := _HEADER.search(text, 0, _OPENING)):
-        return text
-    delimiter = next((one for one in "\t;," if one in match["first"]), " ")
-    cells = match["first"].split(delimiter.strip(" ") or None)
-    for headings in (re.split("[,;\t]", match["headings"]), _HEADING.findall(match["headings"])):
-        if len(headings) == len(cells) and read_layout([one.strip() for one in headings], (), ()):
-            line = delimiter.join('"{}"'.format(one.strip().replace('"', "")) for one in headings)
-            return text[: match.start()] + line + text[match.end("headings") :]
+    for match in islice(_HEADER.finditer(text, 0, _OPENING), _SAMPLE_ROWS):
+        delimiter = next((one for one in "\t;," if one in match["first"]), " ")
+        cells = match["first"].split(delimiter.strip(" ") or None)
+        if sum(map(is_number, cells)) < 3:
+            continue
+        for found in (re.split("[,;\t]", match["headings"]), _HEADING.findall(match["headings"])):
+            headings = [one.strip().replace('"', "") for one in found]
+            if len(headings) == len(cells) and read_layout(headings, (), ()):
+                line = delimiter.join(f'"{one}"' for one in headings)
+                return text[: match.start()] + line + text[match.end() :]
     return text
 
 

@@ -17,9 +17,7 @@ from tilegamut.readers.table.column_units import ColumnUnits
 from tilegamut.readers.table.units import LightUnit, split_light_unit
 
 # What meters and programs write where there was too little light for a colour.
-_NO_VALUE = re.compile(
-    r"[-–—−_*.?/#\s]*|#?n[/.]?a\.?n?|-?nan(\(ind\))?|null|none|under|low|err(or)?|#\w+[/!?0]*", re.I
-)
+_NO_VALUE = re.compile(r"\D*|#DIV/0!")
 # CIE 1960 v is below this for every colour. CIE 1976 v′ is above it for white, red and green.
 _HIGHEST_V = 0.4
 _BRIGHT = 0.05
@@ -45,6 +43,15 @@ class ColourReader:
     def read(self, colour: ColourColumns) -> Colours:
         values = np.column_stack([self._floats(at) for at in colour.columns])
         Y = values[:, colour.columns.index(colour.Y)]
+        light = self._light(colour)
+        if (
+            light
+            and (lacking := np.isnan(Y)).any()
+            and (read := np.flatnonzero((Y > 0) & (light[0] > 0))).size
+        ):
+            # The next reading, which is of the same device, has the scale.
+            near = read[np.minimum(np.searchsorted(read, np.flatnonzero(lacking)), len(read) - 1)]
+            Y[lacking] = light[0][lacking] * Y[near] / light[0][near]
         for index in np.flatnonzero(np.isnan(Y))[:1].tolist():
             self.refuse_row(index, colour)
         form = _FORMS.get(colour.form)
@@ -64,14 +71,14 @@ class ColourReader:
         in_cells = {at: unit for one in colour.columns for at, unit in self._split(one)[1].items()}
         columns = (colour.Y, *colour.columns)
         factors, kinds = self._units.of(columns, colour.unit, in_cells, has_twin=bool(colour.light))
-        return Colours(values * factors[:, None], kinds, self._light(colour))
+        return Colours(values * factors[:, None], kinds, light)
 
     def refuse_row(self, index: int, colour: ColourColumns) -> None:
         """Raise the error of the first cell of a colour that holds no number."""
         for column in colour.columns:
             self.number(index, column, self._split(column)[0][index])
         row, heading = self._block.rows[index], self.heading(colour.columns[1])
-        fault = "y is 0 but Y is not, which is no colour; measure the patch again"
+        fault = "has a luminance but no chromaticity; measure the patch again"
         raise self._account.sheet.error(row, fault, heading)
 
     def number(self, index: int, column: int, cell: str) -> float:
@@ -137,7 +144,8 @@ class ColourReader:
 
     def _from_xyY(self, values: Floats, colour: ColourColumns) -> Floats:
         x, y, Y = values.T
-        is_given = ~np.isnan(x + y) & ((x != 0) | (y != 0)) & (Y != 0)
+        is_given = ~np.isnan(x + y) & (Y != 0)
+        is_given &= (x != y) | ((x > 0) & (x < 1))  # meters write 0, 0 or −1, −1 for none
         faulty = np.flatnonzero(is_given & ~is_chromaticity(x, y)).tolist()
         for index in faulty[:1]:
             try:

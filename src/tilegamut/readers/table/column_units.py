@@ -14,7 +14,8 @@ from tilegamut.readers.record import Unit, quoted
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block
 from tilegamut.readers.table.device_names import filled_down
-from tilegamut.readers.table.layout import BRACKETS
+from tilegamut.readers.table.headings import read_heading
+from tilegamut.readers.table.layout import BRACKETS, WITH_TAIL
 from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.stated_units import Statement
 from tilegamut.readers.table.units import NO_UNIT, LightUnit, split_light_unit
@@ -28,6 +29,7 @@ _HARMLESS = {
     "center",
 }
 _SAMPLE_ROWS = 200
+AS_THEY_STAND = "The readings were taken as they stand. Convert them, or remove it."
 
 _Stated = tuple[LightUnit, str]
 
@@ -143,17 +145,23 @@ class ColumnUnits:
         return bool(cells) and (len(known) == len(cells) or bool(is_headed and len(cells) == 1))
 
     def _name_remark(self, column: int) -> None:
-        """Brackets after the luminance may hold a unit that is not known."""
-        under = self._block.unit_row
-        texts = [self._block.layout.headings[column], under.cell(column) if under else ""]
-        layout = self._block.layout
-        for remark in BRACKETS.findall(" ".join(texts)) if len(layout.colours) == 1 else ():
+        """What follows the luminance in its heading may be a unit that is not known."""
+        layout, under = self._block.layout, self._block.unit_row
+        if len(layout.colours) > 1:
+            return
+        heading = layout.headings[column]
+        remarks = BRACKETS.findall(f"{heading} {under.cell(column) if under else ''}")
+        if not (remarks or layout.colours[0].label) and (match := WITH_TAIL.fullmatch(heading)):
+            remarks = [match["tail"]]
+        # Whatever else the heading holds has been understood, unless it was left over as a label.
+        if not under and (parts := read_heading(heading)) and not parts.label:
+            return
+        for remark in remarks:
             words = words_of(split_observer(remark)[0]) - _HARMLESS
             is_name = any(word.isdigit() and word != "2" for word in words)
-            if words and not is_name and not named_patch(remark):
+            if words - {"2"} and not is_name and not named_patch(remark):
                 text = f"{quoted(remark)} in the heading of the luminance is no known unit."
-                remedy = "The readings were taken as they stand. Convert them, or remove it."
-                self._account.remark("unit-unknown", text, remedy)
+                self._account.remark("unit-unknown", text, AS_THEY_STAND)
 
 
 def _unit_in(cell: str) -> LightUnit:

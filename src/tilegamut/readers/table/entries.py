@@ -62,7 +62,7 @@ def block_entries(
     has_patches = not layout.is_wide or signals.level is not None
     of_rows = max((one for one, _ in patches), key=lambda one: len(set(one))) if has_patches else []
 
-    placing = loose_place_columns(block, taken, of_rows)
+    placing = loose_place_columns(block, taken, of_rows, account)
     found = devices_and_places(block, taken | placing, of_rows, account, at_places=bool(placing))
     for row, name in zip(rows, found.names, strict=True):
         if name is None:

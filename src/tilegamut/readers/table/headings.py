@@ -1,5 +1,6 @@
 """Take a heading such as "Red Y (cd/m²)", "Chrom. x" or "u (CIE 1960)" apart."""
 
+import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -29,6 +30,10 @@ _DIAGRAM = re.compile(r"(?<!\d)(?:19|(?<=cie))(60|76)(?!\d)", re.I)
 _WORDS = re.compile(r"\d+ ?%|[^\W_]+(?:(?<=[uvUV])')?")
 _STARRED = re.compile(r"(?<![A-Za-z])[Luv] ?\*")
 _A_LEVEL = re.compile(r"(?<=\d) ?%")
+# Such as "(10³ cd/m²)". Whether the values were multiplied or are to be, it does not say.
+_MULTIPLE = re.compile(
+    r"[(\[]((?:[x×*] ?)?(?:10(?![°\d ]|\s*deg)|10{2,}|1e|0\.0*1|10 (?=cd))[^()\[\]]*)[)\]]"
+)
 _LONGEST = 200
 
 
@@ -50,6 +55,13 @@ def read_heading(text: str) -> Heading | None:
     """Return the parts of a heading, if it names a part of a colour."""
     if len(text) > _LONGEST or _STARRED.search(text):
         return None
+    if (
+        (times := _MULTIPLE.search(text))
+        and (scaled := split_light_unit(times[1])[1])
+        and scaled.kind.symbol
+    ):
+        plain = read_heading(text.replace(times[0], ""))
+        return plain and plain._replace(unit=LightUnit(Unit.UNSTATED, math.nan, times[1]))
     # The % of "grey 50%" is no unit.
     text, unit = split_light_unit(_A_LEVEL.sub("\0", _PRIME.sub(r"\1'", text)))
     text, observer = split_observer(text.replace("\0", "%"))

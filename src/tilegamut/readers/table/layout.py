@@ -15,6 +15,8 @@ Cells = Sequence[str]
 
 BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
 
+WITH_TAIL = re.compile(r"(?P<symbol>Y|Lv|L(?![a-z])|Luminance)[ _./]*(?P<tail>[^\W_].*)")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -55,6 +57,8 @@ def read_layout(headings: Cells, above: Cells, sample: Sequence[Cells]) -> Layou
     sets, partial = colour_columns(headings, sample)
     if not sets:  # brackets may hold a remark that means nothing here
         sets, partial = colour_columns(list(map(_without_remarks, headings)), sample)
+    if not sets:
+        sets, partial = colour_columns(list(map(_without_tail, headings)), sample)
     by_patch = [one for one in sets if named_patch(one.label)]
     measured = [one for one in sets if is_measured(one.label)]
     is_wide = len({one.label for one in by_patch}) > 1
@@ -134,6 +138,14 @@ def _is_level(words: frozenset[str], full_signal: float | None) -> bool:
         return full_signal is not None
     meant = vocabulary.SIGNAL | vocabulary.GREY
     return bool(words & meant) and words <= SIGNAL_FILLERS | meant
+
+
+def _without_tail(heading: str) -> str:
+    """The luminance alone, of "YfL" or "Y skot". What was left off is judged with the unit."""
+    if not (match := WITH_TAIL.fullmatch(heading)) or not is_measured(heading):
+        return _without_remarks(heading)
+    unit = split_light_unit(match["tail"])[1]
+    return f"{match['symbol']} ({unit.name})" if unit else match["symbol"]
 
 
 def _without_remarks(heading: str) -> str:

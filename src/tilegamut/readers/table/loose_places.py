@@ -7,6 +7,8 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats
 from tilegamut.readers.numbers import is_number
+from tilegamut.readers.record import quoted
+from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block
 from tilegamut.readers.table.device_names import has_device_column, splits_into_sets
 from tilegamut.readers.table.headings import read_heading
@@ -48,7 +50,7 @@ def measured_columns(block: Block, XYZ: Floats) -> set[int]:
 
 
 def loose_place_columns(
-    block: Block, taken: Collection[int | None], patches: Sequence[Patch]
+    block: Block, taken: Collection[int | None], patches: Sequence[Patch], account: Account
 ) -> set[int]:
     """A pair such as u, v or col, row, unless it counts the tiles or pixels of a wall."""
     layout = block.layout
@@ -64,6 +66,10 @@ def loose_place_columns(
     are_counts = all(re.fullmatch(r"\w*(\.0+)? \w*(\.0+)?", key) for key in set(keys))
     if has_device_column(block.rows, layout, set(free) - columns):
         return columns
+    if layout.is_wide and not are_counts and len(set(keys)) > 1:
+        text = f"each row was taken for a device, though {quoted(layout.named(*sorted(columns)))} may give places."
+        remedy = "If they are places in one picture, head them across and down; else add a column 'device'."
+        account.remark("places-unread", text, remedy)
     is_a_wall = layout.is_wide or splits_into_sets([""] * len(keys), keys, patches)
     return set() if is_a_wall and (are_counts or layout.is_wide) else columns
 

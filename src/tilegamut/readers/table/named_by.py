@@ -1,23 +1,33 @@
 """Say what named the devices, and speak up where that was a guess."""
 
+import re
 from collections.abc import Sequence
 
 from tilegamut.model.finding import some_names
-from tilegamut.readers.numbers import is_number
 from tilegamut.readers.record import quoted
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block
 from tilegamut.readers.table.device_names import TITLES, is_shared
 from tilegamut.readers.table.place_names import named_place
-from tilegamut.readers.table.vocabulary import words_of
+from tilegamut.readers.table.vocabulary import DEVICE, words_of
 
 # What tiles are counted by.
 _GRID = {"across", "down", "horizontal", "vertical", "row", "col", "column", "zeile", "spalte"}
+_STEMS = tuple(word for word in DEVICE if len(word) > 4)
 # Words for one device at two times.
 _STATES = {
     *("before", "after", "pre", "post", "old", "new", "cold", "warm", "vorher", "nachher"),
     *("avant", "apres", "antes", "despues", "calibrated", "uncalibrated", "corrected", "raw"),
 }
+
+
+def _are_like_names(labels: set[str], headings: set[str]) -> bool:
+    """Whether labels are such as "PJ 2" or "B", or stand under a heading like "Sample name"."""
+    if any(words_of(label) & _STATES for label in labels):
+        return False
+    if any(word.endswith(_STEMS) or word.startswith(_STEMS) or word == "name" for word in headings):
+        return True
+    return all(re.fullmatch(r"[A-Z]|[^\W\d]{1,10}[ _#-]?\d+", label) for label in labels)
 
 
 def say_naming(
@@ -34,11 +44,13 @@ def say_naming(
     # In a wide table the rows are devices in any case, and an empty heading is an index.
     guessed = [at for at in guessed if layout.headings[at] and not layout.is_wide]
     labels = {cell for at in guessed for cell in block.cells(at)} - {""}
-    if len(distinct) < 2 or all(map(named_place, labels)):
+    # Beside a serial number that never changes, positions may be of the wall or of one picture.
+    is_beside_serial = any(at not in columns and any(block.cells(at)) for at in layout.naming)
+    are_places = all(map(named_place, labels))
+    if len(distinct) < 2 or not labels or (are_places and not is_beside_serial):
         return
     words = set().union(*(words_of(layout.headings[at]) for at in guessed))
-    is_doubtful = all(is_number(one.rstrip("%° ")) for one in labels) and not words <= _GRID
-    is_doubtful |= any(words_of(label) & _STATES for label in labels)
+    is_doubtful = are_places or not (words <= _GRID or _are_like_names(labels, words))
     which = some_names([quoted(layout.named(at)) for at in guessed])
     text = f"{which} was taken to name the devices {some_names(list(map(quoted, distinct)))}."
     remedy = (

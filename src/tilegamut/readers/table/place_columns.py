@@ -40,6 +40,9 @@ _PERCENT = re.compile(r"%|percent|pct|100", re.I)
 _TILE_NUMBERS = set(map(str, range(11)))
 _LEAST_COLOURED = 3
 _MOST_NAMED = 20
+# So many places under one serial number are one picture's, and the number is no meter's.
+_MANY = 5
+_SERIAL = {"serial", "sn", "seriennummer", "unit"}
 
 
 class Found(NamedTuple):
@@ -152,13 +155,22 @@ class _Table:
         if column is None and (column := self._column_of_places()) is None:
             return None
         names = self.names_without(column)
-        given: list[Where] = [named_place(cell) or cell or None for cell in self._cells(column)]
+        cells = self._cells(column)
+        # Beside an A, a B is no bottom.
+        are_letters = any(len(cell) == 1 and not named_place(cell) for cell in set(cells))
+        given: list[Where] = [
+            cell or None if are_letters and len(cell) == 1 else named_place(cell) or cell or None
+            for cell in cells
+        ]
         if not _varies(names, [place or CENTRE for place in given]):
             return None
         if not _varies(names, filled_down(self._cells(column))) and not self._repeats(names):
             return None
         places = self._spread(names, given)
-        if not self._has_devices(column) and self._are_devices(places):
+        is_one_picture = self._has_devices(column) or (
+            self._has_serial() and len(set(places)) >= _MANY
+        )
+        if not is_one_picture and self._are_devices(places):
             if _varies(names, self.names_without()):
                 return None
             labels = filled_down(self._cells(column))
@@ -193,6 +205,10 @@ class _Table:
 
     def _has_devices(self, *besides: int) -> bool:
         return has_device_column(self._rows, self._layout, set(self._words) - set(besides))
+
+    def _has_serial(self) -> bool:
+        naming = self._layout.naming
+        return any(self._words.get(at, set()) & _SERIAL and any(self._cells(at)) for at in naming)
 
     def _are_shares(self, axes: list[int]) -> bool:
         try:

@@ -12,12 +12,18 @@ from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block, Row, Sheet, find_blocks
+from tilegamut.readers.table.column_units import AS_THEY_STAND
 from tilegamut.readers.table.device_record import device_record
 from tilegamut.readers.table.entries import Entry, block_entries
 from tilegamut.readers.table.place_columns import names_its_devices
 from tilegamut.readers.table.place_names import named_place
 from tilegamut.readers.table.row_kinds import say_observer
-from tilegamut.readers.table.stated_units import Statement, stated_unit, statements_for
+from tilegamut.readers.table.stated_units import (
+    Statement,
+    doubtful_unit,
+    stated_unit,
+    statements_for,
+)
 from tilegamut.readers.table.vocabulary import USUAL_OBSERVER, observer_in_line
 
 NO_HEADINGS = (
@@ -86,6 +92,9 @@ def read_blocks(blocks: list[Block], rows: Sequence[Row], sheet: Sheet) -> list[
     are_places = len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS
     if are_places and not any(map(names_its_devices, filled)):
         account.remarks.append(_POSITIONS_AS_DEVICES)
+    doubts = [word for row in asides if (word := doubtful_unit(row.cells))]
+    if doubts and len(devices) == 1 and account.how.get("Unit") == ["not stated"]:
+        account.remark("unit-unknown", f"{quoted(doubts[0])} is no known unit.", AS_THEY_STAND)
     seen = _seen_by(account, asides)
     how = tuple((topic, "; ".join(texts)) for topic, texts in account.how.items())
     records = [device_record(name, entries, sheet, how) for name, entries in devices.items()]

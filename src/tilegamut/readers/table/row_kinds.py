@@ -160,7 +160,7 @@ def _fully_saturated(
         kept = [cell not in steps or named_patch(cell) is not None for cell in cells]
     else:
         return None
-    if not any(kept):
+    if not any(kept) or (words_of(heading) & SATURATION and 1 not in _shares(labels).values()):
         fault = "no colour is at full saturation; add columns R, G and B with the signals"
         raise account.sheet.error(block.heading_row, fault, quoted(heading))
     if count := kept.count(False):

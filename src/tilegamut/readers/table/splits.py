@@ -176,5 +176,10 @@ def _from_the_middle(keys: list[tuple[str, ...]]) -> dict[tuple[str, ...], float
     except ValueError:
         return dict.fromkeys(keys, 0.0)
     with np.errstate(all="ignore"):
-        offsets = np.abs(values - (values.min(axis=0) + values.max(axis=0)) / 2).sum(axis=1)
+        middle = (values.min(axis=0) + values.max(axis=0)) / 2
+        offsets = (
+            np.abs(values - (0.5 if 0 < values.min() < values.max() < 1 else middle))
+            .sum(axis=1)
+            .round(9)
+        )
     return dict(zip(keys, offsets.tolist(), strict=True))

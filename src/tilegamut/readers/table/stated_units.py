@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from tilegamut.readers.record import Unit
 from tilegamut.readers.table.units import LightUnit, light_units
+from tilegamut.readers.table.place_names import named_place
 from tilegamut.readers.table.vocabulary import REFERENCE, TARGET, words_of
 
 _UNIT_WORD = r"(?:units?|einheit(?:en)?|unit[eé]s?|unidad(?:es)?|unità|uom)"
 _KEYED = re.compile(rf"{_UNIT_WORD}(?: of \w+| is| are| used)?[\s:=(\[]*$", re.I)
+_IN = re.compile(r"\b(?:in|en)\s+$", re.I)
 _INTRODUCED = re.compile(r"(?:\b(?:in|en|as)\s+|[(\[:=]\s*|\t|^[#/%\s]*)$", re.I)
 _AFTER_NUMBER = re.compile(r"\d ?$|\t[\d.,]+\t$")
 _BEFORE_NUMBER = re.compile(r"[)\]]?[\s:=]*[-+]?\d[\d.,]*(?:\s|$)")
@@ -26,6 +28,7 @@ _OTHER_UNIT = re.compile(
     r"[#/\s]*(?:units|einheit|(?:luminance|light|measurement)[ _]units?)[\s:=]+([^\W\d]\S*)\s*",
     re.I,
 )
+_UNIT_OR_DEVICE = re.compile(r"[#/\s]*unit[\s:=]+([^\W\d]{3,20})", re.I)
 _NOT_OF_LIGHT = {"m", "mm", "cm", "nm", "px", "pixels", "si", "metric", "none", "k", "absolute"}
 _LONGEST = 500
 
@@ -48,13 +51,17 @@ def stated_unit(cells: Sequence[str]) -> LightUnit | None:
         is_keyed = _KEYED.search(before) is not None
         if is_keyed and not words_of(before) & _OTHER_LIGHT:
             return unit
-        if loose or words & _OTHER_LIGHT or _AFTER_NUMBER.search(before):
+        # "Room 3, values in fL" is about the readings, whatever its other clauses are about.
+        clause = words_of(re.split(r"[,;\t]", before)[-1]) if _IN.search(before) else None
+        if loose or (clause or words) & _OTHER_LIGHT or _AFTER_NUMBER.search(before):
             continue
         if unit.kind is Unit.RELATIVE:
             is_meant = len(unit.name) > 4 and words & _OF_READINGS and not words & _DENIED
             loose = unit if is_meant and not re.match(r"\W*0\W*$", after) else None
-        elif _BEFORE_NUMBER.match(after) or unit.name == "FL":  # Florida, or front left
+        elif _BEFORE_NUMBER.match(after) and not clause:
             continue
+        elif len(unit.name) == 2 and unit.name.isupper() and not words & _OF_READINGS:
+            continue  # Florida, front left, or someone's initials
         elif not unit.is_known:
             loose = unit if "/" in unit.name and unit.name.lower().startswith("cd") else None
         elif _UNMISTAKABLE.search(unit.name) or _INTRODUCED.search(before):
@@ -63,6 +70,12 @@ def stated_unit(cells: Sequence[str]) -> LightUnit | None:
     if other and other[1].lower() not in _NOT_OF_LIGHT:
         return LightUnit(Unit.UNSTATED, float("nan"), other[1])
     return loose
+
+
+def doubtful_unit(cells: Sequence[str]) -> str | None:
+    """The word in a line such as "Unit: skot", which may be a unit or the name of a device."""
+    match = _UNIT_OR_DEVICE.fullmatch("\t".join(filter(None, cells)))
+    return match[1] if match and not named_place(match[1]) and not stated_unit(cells) else None
 
 
 def is_only_a_unit(cells: Sequence[str]) -> bool:

@@ -56,7 +56,7 @@ _DERIVED = _set(
 )
 
 TARGET = _set(
-    "target targets expected aim ideal nominal spec goal desired predicted soll sollwert sollwerte "
+    "target targets tgt targ expected aim ideal nominal spec goal desired predicted soll sollwert sollwerte "
     "ziel zielwert cible consigne objetivo obiettivo delta δ diff difference deviation error "
     "abweichung ecart tolerance std stdev sd uncertainty"
 )
@@ -64,7 +64,7 @@ TARGET = _set(
 REFERENCE = _set("reference ref referenz referencia standard")
 MEASURED = _set(
     "measured measurement measurements meas actual reading readings read result results observed "
-    "sample ist istwert istwerte gemessen messung messwert messwerte mesure mesuree medido misurato"
+    "sample act dut test ist istwert istwerte gemessen messung messwert messwerte mesure mesuree medido misurato"
 )
 COLOUR_SPACE = re.compile(r"srgb|(itu.r.)?(rec|bt)\W*(601|709|2020)|(dci|display)\W*p3|adobe ?rgb")
 
