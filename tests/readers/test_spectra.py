@@ -133,7 +133,10 @@ def test_spectra_that_are_not_the_XYZ_beside_them(read):
     assert "spectra-disagree" in codes(read(text, observer="2015")[0])
 
 
-def test_reflectance_is_refused(read):
+def test_reflectance_is_named(read):
+    assert "maybe-print" in codes(
+        read(spectral_cgats(spectra() + 0.85 * RGB.prod(axis=1)[:, None]))[0]
+    )
     with pytest.raises(ReadError, match="reflectance of a print"):
         read(spectral_cgats(spectra(), head='CGATS.17\nMEASUREMENT_SOURCE "M0"'))
 

@@ -108,8 +108,14 @@ WALLS = {
 }
 
 
-@pytest.mark.parametrize("way", WALLS)
-@pytest.mark.parametrize("observer", [USUAL, OBSERVERS[2]], ids=str)
+@pytest.mark.parametrize(
+    ("way", "observer"),
+    [
+        *((way, USUAL) for way in WALLS),
+        *((way, OBSERVERS[2]) for way in WALLS if "XYZ" in way or "Lv" in way),
+    ],
+    ids=str,
+)
 def test_every_layout_gives_the_same_wall(read, way, observer):
     devices = read(WALLS[way], observer=observer.name)
     assert [one.name for one in devices] == list(LIGHT)

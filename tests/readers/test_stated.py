@@ -136,6 +136,13 @@ def test_units_are_converted(read, unit, factor):
         assert codes(device) == ["gamma-assumed"]
 
 
+def test_Lab_refers_to_the_illuminant_that_is_named(read):
+    D65 = np.array([0.3127, 0.329, 0.3583]) / 0.329
+    Lab = Readings("", CORNERS.rgb, XYZ_to_Lab(CORNERS.XYZ / 100, D65))
+    text = samples.cgats(Lab, head='X\nILLUMINANT "D65"', fields="LAB_L LAB_A LAB_B")
+    samples.assert_wall(read(text), ["wall"])
+
+
 CXF = cxf3(("Targets", "Measurements", CORNERS))
 
 

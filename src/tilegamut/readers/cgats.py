@@ -37,7 +37,7 @@ _LAB = ("LAB_L", "LAB_A", "LAB_B")
 _DRIFT = 0.2
 _WHITE_LOST = Finding(
     "white-unknown",
-    "its Lab values are relative to its own white, whose colour is lost, so that was read as D50.",
+    "its Lab values are relative to its own white, so that was read as the illuminant's.",
     "Save the readings as XYZ.",
 )
 
@@ -108,8 +108,8 @@ def _record(table: Table, source: Source, *, is_argyll: bool) -> Record:
     }
     origins = Lines(f"{source.label}, line", lines)
     record = Record(Readings("", rgb, XYZ), remarks=remarks, origins=origins, how=(*how.items(),))
-    if fields == _LAB and _is_neutral(Readings("", rgb, XYZ).at(1)):
-        record = record.remarking(_WHITE_LOST)
+    if fields == _LAB:
+        record = _under(keywords.white_of_Lab(table, source), record)
     record = _in_its_unit(record, table, fields, source, is_argyll=is_argyll)
     if not fields or (spectral_fields(table) and wants_spectra(observer, source)):
         return from_spectra(record, observer, spectra_of(table, source), source)
@@ -128,8 +128,14 @@ def _XYZ_of(values: Floats, fields: tuple[str, ...], lines: list[int], source: S
     return np.array(colours)
 
 
-def _is_neutral(white: Floats | None) -> bool:
-    return white is not None and np.allclose(white, white[1] * D50, rtol=1e-3)
+def _under(illuminant: Floats, record: Record) -> Record:
+    """Lab that was read as if for D50, for the white that it really refers to."""
+    readings = record.content
+    assert isinstance(readings, Readings)
+    white = readings.at(1)
+    if white is not None and np.allclose(white, white[1] * D50, rtol=1e-3):
+        record = record.remarking(_WHITE_LOST)
+    return replace(record, content=Readings("", readings.rgb, readings.XYZ * illuminant / D50))
 
 
 def _in_its_unit(

@@ -2,10 +2,14 @@
 
 import re
 
+from tilegamut.common.arrays import Floats
 from tilegamut.errors import ReadError
+from tilegamut.model.colour import xy_to_XYZ
 from tilegamut.model.finding import Finding
 from tilegamut.model.observer import Observer
+from tilegamut.model.spaces import WHITE_POINTS
 from tilegamut.readers.cgats_tables import Table, values_of
+from tilegamut.readers.colours import D50
 from tilegamut.readers.limits import MAX_MAGNITUDE
 from tilegamut.readers.observers import stated_observer
 from tilegamut.readers.record import CALIBRATION_LOADED, Source, quoted
@@ -66,6 +70,20 @@ def observer_in(table: Table, source: Source) -> Observer:
         if keyword in table.keywords:
             return stated_observer(table.text(keyword), table.place(keyword, source))
     return stated_observer(table.text("WEIGHTING_FUNCTION OBSERVER"), source)
+
+
+def white_of_Lab(table: Table, source: Source) -> Floats:
+    """The XYZ to which Lab values refer, with Y = 1."""
+    names = ("ILLUMINANT", "ILLUMINATION_NAME", "ILLUMINANT_NAME", "WEIGHTING_FUNCTION ILLUMINANT")
+    keyword = next((one for one in names if table.text(one)), None)
+    if keyword is None or table.word(keyword) == "D50":
+        return D50
+    if table.word(keyword) not in WHITE_POINTS:
+        raise table.place(keyword, source).error(
+            f"has Lab for the illuminant {quoted(table.text(keyword))}, which is not known; "
+            "save the readings as XYZ"
+        )
+    return xy_to_XYZ(WHITE_POINTS[table.word(keyword)])
 
 
 def unit_keyword(table: Table) -> str | None:

@@ -1,7 +1,7 @@
 """DisplayCAL's measurement report: a web page with a .ti3 in a hidden field."""
 
-import html
 import re
+from html.parser import HTMLParser
 
 from tilegamut.model.finding import Finding
 from tilegamut.readers.cgats import read_cgats
@@ -9,9 +9,19 @@ from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import CALIBRATION_LOADED, Record, Source, quoted
 from tilegamut.readers.stated import told
 
-_INPUT = re.compile(r"<input\b((?:[^<>\"']|\"[^\"]*\"|'[^']*')*)>", re.I)
-_ATTRIBUTE = re.compile(r"""\b(name|value)\s*=\s*(?:"([^"]*)"|'([^']*)')""", re.I)
 _CONVERSIONS = {"DEVICELINK_PROFILE": "device link", "SIMULATION_PROFILE": "simulation profile"}
+
+
+class _Inputs(HTMLParser):
+    """Collects each input's line and value, by its name."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fields: dict[str | None, tuple[int, str]] = {}
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag == "input":
+            self.fields[dict(attrs).get("name")] = self.getpos()[0], dict(attrs).get("value") or ""
 
 
 def is_page(text: str) -> bool:
@@ -32,16 +42,16 @@ def read_report(text: str, source: Source) -> Record:
             "is a DisplayCAL self check, which holds a profile's predictions and no readings; "
             "give the profile or its .ti3"
         )
-    fields = _hidden_fields(text)
+    fields = _hidden_fields(text, source)
     # FF_data_ref beside it holds what the profile predicted.
     if "FF_data_in" not in fields:
         raise source.other_kind(
             "is a web page, but no DisplayCAL measurement report; if it shows a table of readings, "
             "open it in a spreadsheet and save it as CSV"
         )
-    start, table = fields["FF_data_in"]
+    line, table = fields["FF_data_in"]
     # Empty lines in place of the page above keep the lines' numbers true.
-    record = read_cgats("\n" * text.count("\n", 0, start) + table, source)
+    record = read_cgats("\n" * (line - 1) + table, source)
     if named := re.search(r"— *(CIE [^—]*)$", fields.get("FF_instrument", (0, ""))[1]):
         record = record.remarking(*seen_by(stated_observer(named[1], source), source))
     for variable, kind in _CONVERSIONS.items():
@@ -57,15 +67,13 @@ def read_report(text: str, source: Source) -> Record:
     return told(record, "Format", "DisplayCAL report")
 
 
-def _hidden_fields(text: str) -> dict[str, tuple[int, str]]:
-    """Each input's value by its name, with where the value starts."""
-    fields = {}
-    for tag in _INPUT.finditer(text):
-        found = {one[1].lower(): one for one in _ATTRIBUTE.finditer(text, *tag.span(1))}
-        if len(found) == 2:
-            name, value = (one[2] or one[3] or "" for one in (found["name"], found["value"]))
-            fields[name] = found["value"].start(), html.unescape(value)
-    return fields
+def _hidden_fields(text: str, source: Source) -> dict[str | None, tuple[int, str]]:
+    inputs = _Inputs()
+    try:
+        inputs.feed(text if "FF_data_in" in text else "")
+    except (AssertionError, ValueError):  # how the parser meets a broken declaration or reference
+        raise source.error("is a damaged web page; save the report again") from None
+    return inputs.fields
 
 
 def _variable(text: str, name: str) -> str:

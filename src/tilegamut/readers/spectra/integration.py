@@ -21,6 +21,13 @@ _BRIGHT = 0.03
 _WIDEST_STEP = 5.01
 # A sample this many times above both its second neighbours is a line that the step cannot resolve.
 _LINE = 10
+# No display is bright at all of these wavelengths.
+_FLAT_ON_PAPER = np.arange(450, 721, 10)
+_LIKE_PAPER = Finding(
+    "maybe-print",
+    "its white is as flat as the reflectance of paper, but was read as emitted light.",
+    "Check that it is the right file.",
+)
 _COARSE = Finding(
     "spectrum-coarse",
     "the spectra have narrow lines but steps of over 5 nm, so X, Y and Z may be some percent out.",
@@ -72,6 +79,10 @@ class Spectra:
         is_line = (shapes[:, 2:-2] > 0.5) & (shapes[:, 2:-2] > _LINE * beside)
         if (is_line & (self._widths[2:-2] > _WIDEST_STEP)).any():
             found.append(_COARSE)
+        white = self.values[self.values.sum(axis=1).argmax()]
+        across = np.interp(_FLAT_ON_PAPER, self.wavelengths, white, 0, 0)
+        if across.min() > 0.6 * across.max() > 0:
+            found.append(_LIKE_PAPER)
         return tuple(found)
 
     def described(self, observer: Observer) -> str:

@@ -58,12 +58,21 @@ def read_spectra(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
             return []
         rows, are_columns = turned_across(rows, column, sheet)
         sheet = replace(sheet, turned=are_columns)
-        if observer == USUAL and (records := read_blocks(find_blocks(rows), rows, sheet)):
-            return records
-    elif observer == USUAL and any(block.rows for block in find_blocks(rows)):
+        if observer == USUAL and _has_colours(rows):
+            return read_blocks(find_blocks(rows), rows, sheet)
+    elif observer == USUAL and _has_colours(rows):
         return []
     summed = _summed(rows, observer, sheet)
     return [_remarked(one, summed) for one in read_blocks(find_blocks(summed.rows), [], sheet)]
+
+
+def _has_colours(rows: Sequence[Row]) -> bool:
+    """Whether the meter's own colours stand beside the spectra."""
+    for row in rows:
+        if bands := wavelength_columns(row):
+            others = (text for at, text in enumerate(row.cells) if at not in bands)
+            return any(map(read_heading, others)) and any(one.rows for one in find_blocks(rows))
+    return False
 
 
 def _remarked(record: Record, summed: _Summed) -> Record:

@@ -34,7 +34,8 @@ def wavelength(cell: str) -> float | None:
 
 def wavelength_columns(row: Row) -> dict[int, float]:
     """The wavelengths that head columns in this row, if they make a spectrum."""
-    if len(row.cells) < LEAST_BANDS:
+    some = map(wavelength, row.cells[::LEAST_BANDS])
+    if len(row.cells) < LEAST_BANDS or not any(one and one >= _SHORTEST for one in some):
         return {}
     read = enumerate(map(wavelength, row.cells))
     for _, run in groupby(read, key=lambda pair: pair[1] is None):
