@@ -85,9 +85,9 @@ def test_every_flag_is_documented():
 
 def test_every_finding_code_is_documented():
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("src/**/*.py"))
-    codes = set(re.findall(r'Finding\(\s*"([a-z-]+)"', source))
+    codes = set(re.findall(r'(?:Finding|\.remark)\(\s*"([a-z-]+)"', source))
     text = prose(ROOT / "docs/findings.md") + prose(ROOT / "docs/reading.md")
-    text += prose(ROOT / "docs/spectra.md")
+    text += prose(ROOT / "docs/spectra.md") + prose(ROOT / "docs/tables.md")
     assert "neutral-black" in codes
     assert [code for code in sorted(codes) if f"`{code}`" not in text] == []
 

@@ -5,6 +5,7 @@ from tests.readers.samples import table, workbook, xyY
 from tests.readers.tables import FL, XYZ, assert_left, in_xyY, named, said, sets, warned
 from tilegamut import ReadError, Result, optimize_gamut, read_devices
 from tilegamut.cli.summary import summary
+from tilegamut.result.summary.survey import with_unit
 
 IN_FL, PLAIN = named(factor=FL), named()
 SQUARE_FOOT = 0.3048**2
@@ -195,4 +196,5 @@ def test_only_a_stated_unit_is_printed(read, heading, unit):
         assert one.unit == unit
         assert ("cd/m" in summary(one)) == (unit == "cd/m²")
         assert "relative" not in summary(one)
+        assert with_unit("White", one) == (f"White ({unit})" if unit else "White")
     assert optimize_gamut(result.wall.array, white="D65").unit is None
