@@ -196,5 +196,5 @@ def test_only_a_stated_unit_is_printed(read, heading, unit):
         assert one.unit == unit
         assert ("cd/m" in summary(one)) == (unit == "cd/m²")
         assert "relative" not in summary(one)
-        assert with_unit("White", one) == (f"White ({unit})" if unit else "White")
+        assert with_unit("White", one) == f"White ({unit or 'Y'})"
     assert optimize_gamut(result.wall.array, white="D65").unit is None

@@ -83,7 +83,7 @@ def test_a_large_wall_is_summarised_and_its_sampling_admitted():
     assert "One device in 2 is drawn" in page.words
     array = result_of("2,100").wall.array[..., 1]
     dimmest = (array[:, 1:].sum(axis=1) - 2 * array[:, 0]).min()
-    assert page.row("White")[0] == f"{dimmest:.0f}"
+    assert page.row("White (Y)")[0] == f"{dimmest:.0f}"
 
 
 def test_a_dropped_device_is_named_with_its_error_and_left_out_of_the_average():
@@ -93,7 +93,7 @@ def test_a_dropped_device_is_named_with_its_error_and_left_out_of_the_average():
     errors = delta_E_2000(result.shown(7, rgb), result.gamut.rgb_to_XYZ(rgb), result.gamut.white)
     assert float(page.row("device 7")[-1]) == pytest.approx(errors.max(), rel=0.05)
     whites = [device.white[1] for device in result.devices if device.name != "device 7"]
-    assert page.row("Luminance of white")[0] == f"{sum(whites) / 47:.0f}"
+    assert page.row("Luminance of white (Y)")[0] == f"{sum(whites) / 47:.0f}"
 
 
 def test_an_unknown_unit_is_not_called_candelas_nor_a_zero_black_a_contrast():

@@ -118,8 +118,8 @@ def lit_lattice(result: Outcome) -> Floats:
 
 
 def with_unit(label: str, result: Outcome) -> str:
-    unit = result.unit or ("relative" if is_relative(result) else "")
-    return f"{label} ({unit})" if unit else label
+    unit = result.unit or ("relative" if is_relative(result) else "Y")
+    return label if unit == label else f"{label} ({unit})"
 
 
 def is_relative(result: Outcome) -> bool:
