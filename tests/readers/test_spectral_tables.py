@@ -133,6 +133,12 @@ def test_what_numpy_saves_with_a_black_of_no_light(read, start):
 
 NAMED = [[patch, *one] for patch, one in zip(PATCHES, ONE.tolist(), strict=True)]
 FROM_SCRIPTS = {
+    "micrometres": table(
+        [["wavelength (µm)", *PATCHES], *([int(nm) / 1000, *row] for nm, *row in down(light=ONE))]
+    ),
+    "named quantity": table(
+        down(["nm", *(f"Radiance {one} (W/sr/m²/nm)" for one in PATCHES)], light=ONE)
+    ),
     "R, patches as row names": table([[f'"X{nm}"' for nm in NM], *NAMED], " "),
     "R, wavelengths as row names": table(down(PATCHES, light=ONE), " "),
     "R, numbered rows": table(
@@ -144,7 +150,7 @@ FROM_SCRIPTS = {
 
 
 @pytest.mark.parametrize("way", FROM_SCRIPTS)
-def test_headings_that_do_not_stand_over_their_columns(read, way):
+def test_tables_from_scripts(read, way):
     np.testing.assert_allclose(read(FROM_SCRIPTS[way])[0].readings.XYZ, true(ONE))
 
 
@@ -205,6 +211,7 @@ REFUSED = {
     "'Unit: furlongs' is no known": table([["Unit: furlongs"], *ACROSS]),
     "'counts' is no known": table([[*LONG_HEADINGS[:3], "counts"], *LONG]),
     "scaled to the same peak": table(peaks_of_one(luminance=False)),
+    "glim.* is no known": table(down(["nm", *(f"{one} (glim)" for one in PATCHES)], light=ONE)),
     "no value at 385": table([LONG_HEADINGS, *LONG[:82], *LONG[83:]]),
     "do not say which patches": table(down(["nm", "radiance"], light=ONE[:1])),
 }

@@ -20,6 +20,7 @@ from tilegamut.readers.stated import told
 from tilegamut.readers.table.blocks import Row, Sheet, find_blocks
 from tilegamut.readers.table.headings import read_heading
 from tilegamut.readers.table.records import read_blocks
+from tilegamut.readers.table.spectra_down import turned_across
 from tilegamut.readers.table.spectral_scale import (
     cell_values,
     holds_units,
@@ -32,7 +33,7 @@ from tilegamut.readers.table.vocabulary import OBSERVER, words_of
 from tilegamut.readers.table.wavelengths import (
     aligned,
     column_of_wavelengths,
-    turned_across,
+    in_nanometres,
     wavelength_columns,
 )
 
@@ -51,7 +52,7 @@ class _Summed:
 
 def read_spectra(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
     """The devices of a sheet of spectra; none if it has no spectra, or XYZ that will do."""
-    observer, rows = wanted_observer(sheet.source), aligned(rows)
+    observer, rows = wanted_observer(sheet.source), in_nanometres(aligned(rows))
     if not any(map(wavelength_columns, rows[:MAX_TITLE_ROWS])):
         has_XYZ = bool(find_blocks(rows[: 2 * MAX_TITLE_ROWS]))
         if (column := column_of_wavelengths(rows, must_be_named=has_XYZ)) is None:
