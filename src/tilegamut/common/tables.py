@@ -19,7 +19,7 @@ READERS: dict[str, Callable[[Any], Any]] = {}
 
 
 def is_frame(given: Any) -> bool:
-    """Whether it has named columns, as in pandas, Polars, Arrow and NumPy's structured arrays."""
+    """Whether it has named columns, as a DataFrame or a structured array does."""
     return hasattr(given, "columns") or bool(getattr(getattr(given, "dtype", None), "names", None))
 
 

@@ -1,8 +1,7 @@
 """Tables that a program holds, such as a DataFrame or a dict, as the rows of a sheet."""
 
 import json
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
@@ -11,31 +10,27 @@ import numpy as np
 from tilegamut.common.tables import is_frame
 from tilegamut.errors import GamutError, ReadError
 from tilegamut.model.gamut import CORNER_NAMES
+from tilegamut.readers.frame_cells import (
+    Pairs,
+    as_heading,
+    cells_of,
+    flat_row,
+    is_colour,
+    is_row,
+    is_scalar,
+    names_a_colour,
+    plain,
+)
 from tilegamut.readers.json_devices import read_json
 from tilegamut.readers.limits import MAX_NESTING, MAX_TITLE_ROWS
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.blocks import Sheet
-from tilegamut.readers.table.colour_columns import colour_columns
 from tilegamut.readers.table.headings import read_heading
 from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.records import read_sheet, trimmed_rows
 from tilegamut.readers.table.spectral_columns import read_spectra
-from tilegamut.readers.table.units import split_light_unit
 from tilegamut.readers.table.wavelengths import may_hold_spectra
 
-# A row as pairs of a heading and a value. A DataFrame may have a heading twice.
-Pairs = list[tuple[str, Any]]
-
-_TRIPLES = {
-    "xyz": ("X", "Y", "Z"),
-    "xyy": ("x", "y", "Y"),
-    "yxy": ("Y", "x", "y"),
-    "lvxy": ("Lv", "x", "y"),
-    "uvy": ("u", "v", "Y"),
-    "rgb": ("R", "G", "B"),
-}
-_TRIPLE = re.compile(rf"(?<![a-z])({'|'.join(_TRIPLES)})(?![a-z])", re.I)
-_SIGNAL_KEYS = {"signal", "signals", "patch", "code", "codes", "stimulus"}
 # What only our JSON can say of a device.
 _JSON_KEYS = {"curves", "shape", "readings", "places", "gamma", "format_version"}
 _EXPECTED = (
@@ -70,9 +65,9 @@ def _is_our_json(table: Any) -> bool:
     return isinstance(entries, list | tuple) and any(
         isinstance(entry, Mapping)
         and not _JSON_KEYS.isdisjoint(entry)
-        and not _names_a_colour(list(entry))
+        and not names_a_colour(list(entry))
         and not any(map(is_frame, entry.values()))
-        and any(key != "gamma" or _is_scalar(entry[key]) for key in _JSON_KEYS & set(entry))
+        and any(key != "gamma" or is_scalar(entry[key]) for key in _JSON_KEYS & set(entry))
         for entry in entries
     )
 
@@ -117,26 +112,26 @@ def _rows(table: Any, depth: int) -> list[Pairs]:
     if is_frame(table):
         return _of_columns(_frame_columns(table))
     if not isinstance(table, Mapping):
-        if _is_scalar(table) or not all(isinstance(row, Mapping) for row in table):
+        if is_scalar(table) or not all(isinstance(row, Mapping) for row in table):
             raise ValueError(f"holds {quoted(table)} where a table should be; {_EXPECTED}")
-        return [_flat(row, depth) for row in table]
-    if set(table) <= {"devices", "unit", "units"} and not _is_scalar(table.get("devices")):
+        return [flat_row(row, depth) for row in table]
+    if set(table) <= {"devices", "unit", "units"} and not is_scalar(table.get("devices")):
         unit = [("units", table[key]) for key in table if key != "devices"]
         return [row + unit for row in _rows(table["devices"], depth + 1)]
 
-    values = {key: _value(value) for key, value in table.items()}
-    keys, nested = list(map(_heading, values)), [v for v in values.values() if not _is_scalar(v)]
-    if nested and all(_is_colour(value) for value in nested) and not _names_a_colour(keys):
+    values = {key: plain(value) for key, value in table.items()}
+    keys, nested = list(map(as_heading, values)), [v for v in values.values() if not is_scalar(v)]
+    if nested and all(is_colour(value) for value in nested) and not names_a_colour(keys):
         return _of_patches(values, depth)
-    if nested and all(isinstance(value, Mapping) for value in nested) and _names_a_colour(keys):
+    if nested and all(isinstance(value, Mapping) for value in nested) and names_a_colour(keys):
         index = list(dict.fromkeys(key for value in nested for key in value))
-        columns = [v if _is_scalar(v) else list(map(v.get, index)) for v in values.values()]
+        columns = [v if is_scalar(v) else list(map(v.get, index)) for v in values.values()]
         return _of_columns([("", index), *zip(keys, columns, strict=True)])
     if not nested:
-        return [_flat(values, depth)]
-    are_lists = all(isinstance(one, list) and not any(map(_is_row, one[:1])) for one in nested)
+        return [flat_row(values, depth)]
+    are_lists = all(isinstance(one, list) and not any(map(is_row, one[:1])) for one in nested)
     are_corners = all(np.shape(np.array(one, object)) == (4, 3) for one in nested if are_lists)
-    is_headed = _names_a_colour(keys) or sum(named_patch(key) is not None for key in keys) > 2
+    is_headed = names_a_colour(keys) or sum(named_patch(key) is not None for key in keys) > 2
     if are_lists and (is_headed or not are_corners):
         return _of_columns(list(zip(keys, values.values(), strict=True)))
     return [
@@ -150,12 +145,14 @@ def _rows(table: Any, depth: int) -> list[Pairs]:
 
 def _of_patches(colours: Mapping[Any, Any], depth: int) -> list[Pairs]:
     """A colour for each key. The key is a patch, or an index if the row names its own patch."""
-    shared = [(_heading(key), value) for key, value in colours.items() if _is_scalar(value)]
+    shared = [(as_heading(key), value) for key, value in colours.items() if is_scalar(value)]
     rows = []
     for key, value in colours.items():
-        if not _is_scalar(value):
-            label = str(key) if isinstance(key, tuple) and named_patch(str(key)) else _heading(key)
-            row = _flat(value if isinstance(value, Mapping) else {"XYZ": value}, depth)
+        if not is_scalar(value):
+            label = (
+                str(key) if isinstance(key, tuple) and named_patch(str(key)) else as_heading(key)
+            )
+            row = flat_row(value if isinstance(value, Mapping) else {"XYZ": value}, depth)
             parts = [read_heading(heading) for heading, _ in row]
             is_bare = all(part and not part.label for part in parts)
             rows.append([*shared, ("patch" if is_bare else "", label), *row])
@@ -163,7 +160,7 @@ def _of_patches(colours: Mapping[Any, Any], depth: int) -> list[Pairs]:
 
 
 def _of_columns(columns: Pairs) -> list[Pairs]:
-    lengths = {heading: len(values) for heading, values in columns if not _is_scalar(values)}
+    lengths = {heading: len(values) for heading, values in columns if not is_scalar(values)}
     if len(set(lengths.values())) > 1:
         short, long = min(lengths, key=lengths.__getitem__), max(lengths, key=lengths.__getitem__)
         raise ValueError(
@@ -171,15 +168,16 @@ def _of_columns(columns: Pairs) -> list[Pairs]:
             "give every column a value for each row"
         )
     headings = [heading for heading, _ in columns]
-    if len(lengths) == len(columns) > 1 and not _names_a_colour(headings):
+    if len(lengths) == len(columns) > 1 and not names_a_colour(headings):
         (corner, side), *others = columns
-        if len(side) <= MAX_TITLE_ROWS and _names_a_colour(side):  # the headings run down the side
-            keys = list(map(_heading, side))
+        if len(side) <= MAX_TITLE_ROWS and names_a_colour(side):  # the headings run down the side
+            keys = list(map(as_heading, side))
             return [[(corner, name), *zip(keys, values, strict=True)] for name, values in others]
     count = max(lengths.values(), default=0)
-    full = [(key, [values] * count if _is_scalar(values) else values) for key, values in columns]
+    full = [(key, [values] * count if is_scalar(values) else values) for key, values in columns]
     return [
-        [pair for key, values in full for pair in _cells(key, values[at], 0)] for at in range(count)
+        [pair for key, values in full for pair in cells_of(key, values[at], 0)]
+        for at in range(count)
     ]
 
 
@@ -189,70 +187,9 @@ def _frame_columns(frame: Any) -> Pairs:
         levels = [(name, index.get_level_values(at)) for at, name in enumerate(index.names)]
         columns = [(name, frame.iloc[:, at]) for at, name in enumerate(frame.columns)]
         is_count = type(index).__name__ == "RangeIndex" and index.name is None
-        return [(_heading(key), one.tolist()) for key, one in (*levels * (not is_count), *columns)]
+        return [
+            (as_heading(key), one.tolist()) for key, one in (*levels * (not is_count), *columns)
+        ]
     names = frame.dtype.names if isinstance(frame, np.ndarray) else None
     names = names or getattr(frame, "column_names", None) or frame.columns
-    return [(_heading(name), _value(frame[name])) for name in names]
-
-
-def _flat(row: Mapping[Any, Any], depth: int) -> Pairs:
-    return [pair for key, value in row.items() for pair in _cells(_heading(key), value, depth + 1)]
-
-
-def _cells(heading: str, value: Any, depth: int) -> Pairs:
-    """One cell, or the three of a colour or a signal."""
-    if _is_scalar(value := _value(value)):
-        return [(heading, value.decode() if isinstance(value, bytes) else value)]
-    if isinstance(value, Mapping) and depth <= MAX_NESTING:
-        label = heading if named_patch(heading) else ""
-        return [(f"{label} {key}".strip(), one) for key, one in _flat(value, depth)]
-    if not _is_colour(value):
-        return [(heading, "…")]
-    match = _TRIPLE.search(heading)
-    form = match[1].lower() if match else "rgb" if heading.lower() in _SIGNAL_KEYS else "xyz"
-    rest = _TRIPLE.sub("", heading) if match or named_patch(heading) else ""
-    if not (match or rest or form == "rgb" or heading.lower() in ("colour", "color", "value")):
-        return [(heading, str(value))]
-    return [
-        (f"{rest} {one}".strip(), part) for one, part in zip(_TRIPLES[form], value, strict=True)
-    ]
-
-
-def _heading(key: Any) -> str:
-    if isinstance(key, tuple):
-        return " ".join(filter(None, map(_heading, key)))
-    return "" if key is None or str(key).startswith("Unnamed: ") else str(key)
-
-
-def _value(value: Any) -> Any:
-    if isinstance(value, str | float | int) or is_frame(value):
-        return value
-    for method in ("tolist", "to_list", "to_pylist"):
-        if hasattr(value, method):
-            return getattr(value, method)()
-    return list(value) if isinstance(value, tuple | range) else value
-
-
-def _is_scalar(value: Any) -> bool:
-    return not (isinstance(value, list | tuple | Mapping) or is_frame(value))
-
-
-def _is_row(value: Any) -> bool:
-    return isinstance(value, Mapping) and not (_is_colour(value) and len(value) == 3)
-
-
-def _is_colour(value: Any) -> bool:
-    if isinstance(value, Mapping):
-        parts = [_value(one) for one in value.values()]
-        is_flat = all(map(_is_scalar, parts)) or any(_TRIPLE.search(str(key)) for key in value)
-        is_flat &= all(_is_scalar(one) or (len(one) == 3 and _is_colour(one)) for one in parts)
-        return is_flat and _names_a_colour(list(value))
-    return isinstance(value, list) and len(value) == 3 and all(map(_is_scalar, value))
-
-
-def _names_a_colour(keys: Sequence[Any]) -> bool:
-    headings = list(map(_heading, keys))
-    forms = (_TRIPLE.search(split_light_unit(one)[0]) for one in headings)
-    return any(one and one[1].lower() != "rgb" for one in forms) or bool(
-        colour_columns(headings, ())[0]
-    )
+    return [(as_heading(name), plain(frame[name])) for name in names]

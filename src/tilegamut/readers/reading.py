@@ -3,14 +3,13 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import compress
 from numbers import Real
 from pathlib import Path
-from typing import Any
 
-from tilegamut.common.tables import Table, is_table
+from tilegamut.common.tables import Table
 from tilegamut.errors import DeviceError, GamutWarning, OptionError, ReadError
 from tilegamut.fitting.fit import fit_device
 from tilegamut.model.device import Device
@@ -21,11 +20,10 @@ from tilegamut.model.readings import Readings
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.decoding import check_encoding
 from tilegamut.readers.false_devices import without_false_devices
-from tilegamut.readers.files import read_path
+from tilegamut.readers.inputs import read_inputs
 from tilegamut.readers.joining import joined
 from tilegamut.readers.luminance import Luminance, on_one_scale
 from tilegamut.readers.naming import distinct_names, renamed
-from tilegamut.readers.observers import check_observer
 from tilegamut.readers.record import Record, Source
 from tilegamut.readers.table.account import ABOUT_TABLES
 
@@ -132,7 +130,7 @@ def read_records(
     options = Source(
         "", encoding, signal_max, None if observer is None else checked_observer(observer).name
     )
-    found = joined(without_false_devices(list(_in_each(_flattened(paths), options))))
+    found = joined(without_false_devices(list(read_inputs(paths, options))))
     files, records = zip(*found, strict=True)
     named = list(map(renamed, records, distinct_names(found)))
     kept = _not_excluded([record.content.name for record in named], exclude)
@@ -158,46 +156,6 @@ def _not_excluded(names: list[str], exclude: str | Iterable[str]) -> list[bool]:
     if gone and len(gone) == len(names):
         raise OptionError("every device is excluded; leave at least one")
     return [name not in gone for name in names]
-
-
-def _flattened(paths: Iterable[Any]) -> list[Any]:
-    """The paths and the tables, out of any lists of them."""
-    try:
-        flat = [
-            one if _is_held(one) else os.fspath(one)
-            for some in paths
-            for one in ([some] if isinstance(some, str | os.PathLike) or _is_held(some) else some)
-        ]
-        if flat and all(one for one in flat if isinstance(one, str)):
-            return [one if _is_held(one) else Path(one) for one in flat]
-    except TypeError:
-        pass
-    raise OptionError("give the paths of one or more measurement files or folders, or a table")
-
-
-def _is_held(given: Any) -> bool:
-    """Whether it is a table in memory. A dict may also be a collection of paths, by its keys."""
-    if isinstance(given, Mapping) and given:
-        return not all(
-            isinstance(key, os.PathLike) or (isinstance(key, str) and os.path.isfile(key))
-            for key in given
-        )
-    return is_table(given)
-
-
-def _in_each(inputs: list[Any], options: Source) -> Iterator[tuple[Path, Record]]:
-    count, number = sum(not isinstance(one, Path) for one in inputs), 0
-    for one in inputs:
-        if isinstance(one, Path):
-            yield from read_path(one, options)
-            continue
-        from tilegamut.readers.frames import read_held_table
-
-        number += 1
-        source = replace(options, label=f"table {number}" if count > 1 else "table")
-        for record in read_held_table(one, source):
-            check_observer(record, source)
-            yield Path(source.label), record
 
 
 def _device(content: Readings | Device, gamma: float | None) -> Device:

@@ -91,7 +91,7 @@ def _fill_dark(entries: Sequence[Entry], rgb: Floats, XYZ: Floats, sheet: Sheet)
     whites = lit & is_grey & (rgb[:, 0] >= 0.5)
     white = XYZ[whites if whites.any() else lit & (rgb.max(axis=1) == 1)].sum(axis=0)
     is_dark = (XYZ[:, 1] <= _DARK * XYZ[:, 1].max()) & (rgb.max(axis=1) < 0.5) | ~rgb.any(axis=1)
-    for index in np.flatnonzero(lacking & ~(is_dark & (white[1] > 0)))[:1]:
+    for index in np.flatnonzero(lacking & ~(is_dark & (white[1] > 0)))[:1].tolist():
         refuse = entries[index].refuse
         assert refuse
         refuse()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +70,7 @@ def block_entries(
             raise account.sheet.error(row, "the device has no name; fill it in")
     names = [name or "" for name in found.names]
     unknown = [at for at in (*layout.naming, *layout.unknown) if at not in taken | found.columns]
-    keys = list(zip(found.places, of_rows or [None] * len(rows), strict=True))
+    keys = list(zip_longest(found.places, of_rows))
     repeats = Repeats(block, names, keys, np.hstack([one.XYZ for one in colours]), account)
     unused = [at for at in layout.textual if at not in taken | found.columns]
     remarks = [at for at in unused if is_free_text(layout.headings[at])]

@@ -67,8 +67,9 @@ def loose_place_columns(
     if has_device_column(block.rows, layout, set(free) - columns):
         return columns
     if layout.is_wide and not are_counts and len(set(keys)) > 1:
-        text = f"each row was taken for a device, though {quoted(layout.named(*sorted(columns)))} may give places."
-        remedy = "If they are places in one picture, head them across and down; else add a column 'device'."
+        pair_name = quoted(layout.named(*sorted(columns)))
+        text = f"each row was taken for a device, though {pair_name} may give places."
+        remedy = "If they do, head them across and down. If not, add a column 'device'."
         account.remark("places-unread", text, remedy)
     is_a_wall = layout.is_wide or splits_into_sets([""] * len(keys), keys, patches)
     return set() if is_a_wall and (are_counts or layout.is_wide) else columns

@@ -9,17 +9,15 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from tilegamut.errors import ReadError
 from tilegamut.model.places import CENTRE
-from tilegamut.readers.numbers import NumberError, Numbers
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block, Sheet
 from tilegamut.readers.table.device_names import device_names, filled_down, has_device_column
 from tilegamut.readers.table.named_by import say_naming
 from tilegamut.readers.table.patch_names import Patch, folded
-from tilegamut.readers.table.place_names import Where, as_shares, named_place
+from tilegamut.readers.table.place_names import Where, named_place
+from tilegamut.readers.table.place_shares import place_shares
 
 Names = Sequence[str | None]
 
@@ -36,7 +34,6 @@ _FILLERS = {
     *("number", "index", "test", "grid", "ansi", "sample", "de", "mesure"),
 }
 _LENGTHS = {"px", "pixel", "pixels", "mm", "cm", "m", "inch", "inches", "ft"}
-_PERCENT = re.compile(r"%|percent|pct|100", re.I)
 _TILE_NUMBERS = set(map(str, range(11)))
 _LEAST_COLOURED = 3
 _MOST_NAMED = 20
@@ -217,30 +214,10 @@ class _Table:
             return False
 
     def _shares(self, axes: list[int]) -> list[list[float]]:
-        """Each row's coordinates in 0–1, or zeros where it has none."""
-        headings = [self._layout.headings[at] for at in axes]
         if any(self._words[at] & _LENGTHS for at in axes):
             fault = "give across and down in 0–1 or in percent of the picture, not as lengths"
             raise self._sheet.error(self._block.heading_row, fault)
-        numbers = Numbers(cell.rstrip("% ") for at in axes for cell in self._cells(at))
-        values, signed = np.zeros((len(self._rows), 2)), np.zeros((len(self._rows), 2), np.bool_)
-        index = axis = 0
-        try:
-            for index, row in enumerate(self._rows):
-                for axis, cell in enumerate(
-                    map(row.cell, axes) if any(map(row.cell, axes)) else ()
-                ):
-                    values[index, axis] = numbers.read(cell.rstrip("% "))
-                    signed[index, axis] = cell.endswith("%")
-            faults = np.where(values < 0, np.inf, np.where(signed & (values <= 100), 0, values))
-            index, axis = map(int, np.unravel_index(faults.argmax(), faults.shape))
-            as_shares(values[signed], in_percent=True)
-            in_percent = any(map(_PERCENT.search, headings))
-            values[~signed] = as_shares(values[~signed], in_percent=in_percent)
-        except NumberError as error:
-            heading = f"{axes[axis] + 1} ({headings[axis]!r})"
-            raise self._sheet.error(self._rows[index], str(error), heading) from None
-        return list(np.where(signed, values / 100, values).tolist())
+        return place_shares(self._block, axes, self._sheet)
 
     def _repeats(self, *columns: Sequence[Hashable]) -> int:
         """How many rows repeat an earlier row's patch, and its values in these columns."""

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tilegamut.readers.record import Unit
-from tilegamut.readers.table.units import LightUnit, light_units
 from tilegamut.readers.table.place_names import named_place
+from tilegamut.readers.table.units import LightUnit, light_units
 from tilegamut.readers.table.vocabulary import REFERENCE, TARGET, words_of
 
 _UNIT_WORD = r"(?:units?|einheit(?:en)?|unit[eé]s?|unidad(?:es)?|unità|uom)"

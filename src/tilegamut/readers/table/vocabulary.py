@@ -56,15 +56,16 @@ _DERIVED = _set(
 )
 
 TARGET = _set(
-    "target targets tgt targ expected aim ideal nominal spec goal desired predicted soll sollwert sollwerte "
-    "ziel zielwert cible consigne objetivo obiettivo delta δ diff difference deviation error "
-    "abweichung ecart tolerance std stdev sd uncertainty"
+    "target targets tgt targ expected aim ideal nominal spec goal desired predicted soll sollwert "
+    "sollwerte ziel zielwert cible consigne objetivo obiettivo delta δ diff difference deviation "
+    "error abweichung ecart tolerance std stdev sd uncertainty"
 )
 # These may also be a device that the others are to match.
 REFERENCE = _set("reference ref referenz referencia standard")
 MEASURED = _set(
     "measured measurement measurements meas actual reading readings read result results observed "
-    "sample act dut test ist istwert istwerte gemessen messung messwert messwerte mesure mesuree medido misurato"
+    "sample act dut test ist istwert istwerte gemessen messung messwert messwerte mesure mesuree "
+    "medido misurato"
 )
 COLOUR_SPACE = re.compile(r"srgb|(itu.r.)?(rec|bt)\W*(601|709|2020)|(dci|display)\W*p3|adobe ?rgb")
 
