@@ -96,7 +96,7 @@ def _fill_dark(entries: Sequence[Entry], rgb: Floats, XYZ: Floats, sheet: Sheet)
         assert refuse
         refuse()
     XYZ[lacking & is_grey] = XYZ[lacking & is_grey, 1:2] * white / white[1]
-    lines = sheet.origins([entries[index].line for index in np.flatnonzero(lacking)])
+    lines = sheet.origins([entries[int(index)].line for index in np.flatnonzero(lacking)])
     more = f" and {len(lines) - 1} more have" if len(lines) > 1 else " has"
     text = f"{lines[0]}{more} a luminance but no chromaticity. Black and greys got that of white"
     text += ", and colours were left out." if (lacking & ~is_grey).any() else "."
