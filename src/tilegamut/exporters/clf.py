@@ -9,7 +9,10 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats
 from tilegamut.common.printable import printable
-from tilegamut.exporters.numbers import decimal, unit_rows
+from tilegamut.exporters.numbers import decimal, significant_rows, unit_rows
+from tilegamut.exporters.residual_lattice import as_lattice
+from tilegamut.model.gamut import CORNER_RGB
+from tilegamut.model.residual import Residual
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.model.signal import Transfer
 from tilegamut.model.stages import Boost, Stages
@@ -50,6 +53,8 @@ def _nodes(stages: Stages) -> Iterator[Element]:
     if stages.shared_boost:
         yield from _shared_boost(stages.shared_boost)
     yield _matrix("wall to device", stages.to_device)
+    if stages.residual:
+        yield from _residual(stages.residual, stages)
     if stages.boost:
         yield from _boost(stages.boost)
     yield _range("clip to the device")
@@ -83,19 +88,41 @@ def _encoding(curves: Sequence[ToneCurve]) -> Iterator[Element]:
 def _shared_boost(boost: SharedBoost) -> Iterator[Element]:
     """Exact, as the boost bends only at the table's nodes and where the least channel changes."""
     size = len(boost.lifts)
-    nodes = np.indices([size] * 3).reshape(3, -1).T / (size - 1)  # blue fastest
     if boost.levels:
         shaper = _node("LUT1D", "shared boost shaper", interpolation="linear")
         yield _with_array(shaper, (_LEVELS_SIZE, 1), _level_rows(boost.levels))
-        nodes = np.interp(nodes, np.linspace(0, 1, size), boost.levels)
     node = _node("LUT3D", "add the wall's white boost", interpolation="tetrahedral")
-    yield _with_array(node, (size, size, size, 3), _rows(boost(nodes)))
+    yield _with_array(node, (size, size, size, 3), _rows(_boosted_nodes(boost)))
+
+
+def _boosted_nodes(boost: SharedBoost) -> Floats:
+    size = len(boost.lifts)
+    nodes = np.indices([size] * 3).reshape(3, -1).T / (size - 1)  # blue fastest
+    return boost(np.interp(nodes, np.linspace(0, 1, size), boost.levels) if boost.levels else nodes)
 
 
 @lru_cache(maxsize=1)
 def _level_rows(levels: tuple[float, ...]) -> str:
     """Puts uneven levels on the nodes of a 3-D table. Beside a level it errs by under one step."""
     return _rows(_inverse_column(np.array(levels), _LEVELS_SIZE, 1.0, 1.0)[0][:, None])
+
+
+def _residual(residual: Residual, stages: Stages) -> Iterator[Element]:
+    colours = _boosted_nodes(stages.shared_boost) if stages.shared_boost else CORNER_RGB
+    lights = colours @ stages.to_device[:, :3].T + stages.to_device[:, 3]
+    ceiling = 1 + (np.maximum(stages.boost.extra, 0) if stages.boost else np.zeros(3))
+    matrix, knots, table = as_lattice(residual, lights, ceiling)
+    yield _matrix("residual scale", matrix)
+    yield _range("residual range")
+    shaper = _node("LUT1D", "residual shaper", interpolation="linear")
+    yield _with_array(shaper, (knots[-1] + 1, 1), _knot_rows(knots))
+    node = _node("LUT3D", "undo the residual", interpolation="tetrahedral")
+    yield _with_array(node, (*[len(knots)] * 3, 3), significant_rows(table))
+
+
+@lru_cache(maxsize=4)
+def _knot_rows(knots: tuple[int, ...]) -> str:
+    return _rows(np.interp(np.arange(knots[-1] + 1), knots, np.linspace(0, 1, len(knots)))[:, None])
 
 
 def _boost(boost: Boost) -> Iterator[Element]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from tilegamut.common.arrays import Floats
+from tilegamut.exporters.glsl_residual import residual_function
 from tilegamut.exporters.maps.conventions import GAMMA
 from tilegamut.exporters.maps.encoding import LEAST_LIFT, Encoding
 from tilegamut.exporters.numbers import decimal
@@ -71,6 +72,9 @@ def glsl_file(
     shader.assign(f"{_mat3(stages.to_device[:, :3])} * c + {_vec3(stages.to_device[:, 3])}")
     if maps:
         shader.apply_maps(maps, stages)
+    if stages.residual:
+        shader.helpers.append(residual_function(identifier, stages.residual))
+        shader.assign(f"tilegamutResidual_{identifier}(c)")
     if stages.boost:
         shader.remove_boost(stages.boost)
     shader.encode(stages)
@@ -143,8 +147,20 @@ class _Shader:
             f"vec3 black = min(a * {_vec3(dark)} + b, b / {decimal(LEAST_LIFT)});",
             f"vec3 grey = black + a * {_vec3(bright - dark)};",
         ]
-        self.assign(f"(c - {_vec3(black)}) / {_vec3(grey - black)}")
-        self.assign(f"mix({light}(pow(black, {root})), {light}(pow(grey, {root})), c)")
+        at_black, at_grey = (f"{light}(pow({each}, {root}))" for each in ("black", "grey"))
+        if not (allowance := maps.allowance):
+            self.assign(f"(c - {_vec3(black)}) / {_vec3(grey - black)}")
+            self.assign(f"mix({at_black}, {at_grey}, c)")
+            return
+        self.lines += [
+            "// The stored maps allow for a residual that comes before them. Here it comes after.",
+            f"vec3 given = c - {_vec3(allowance.black)};",
+            f"black = {at_black};",
+        ]
+        self.assign(f"({at_grey} - black) / {_vec3(grey - black)}")
+        steps = ", ".join(self._for_each_channel("Gain", list(allowance.gains), _POSITION))
+        self.assign(f"given * vec3({steps}) / {decimal(allowance.gains.shape[1] - 1)}")
+        self.assign(f"c + {_mat3(np.linalg.inv(allowance.near_black))} * black")
 
     def _define_light(self, stages: Stages) -> str:
         lines = ["c = min(c, 1.0);"]

@@ -30,3 +30,12 @@ def unit_rows(values: Floats) -> bytes:
     cells["number"] = _LEADING[thousands] | _TRAILING[units - 1000 * thousands]
     cells["end"] = [b" ", b" ", b"\n"]
     return cells.tobytes()
+
+
+def significant_rows(values: Floats) -> str:
+    """Rows of three values with the seven digits of single precision, and at most 11 places."""
+    values = np.round(values, 11).ravel() + 0.0
+    orders = np.floor(np.log10(np.where(values, np.abs(values), np.inf)))
+    fields: list[float] = [0] * (2 * len(values))
+    fields[::2], fields[1::2] = np.clip(6 - orders, 1, 11).astype(int).tolist(), values.tolist()
+    return "%.*f %.*f %.*f\n" * (len(values) // 3) % tuple(fields)

@@ -5,6 +5,7 @@ So the two stored values are chosen to make two colours exact: black, and one gr
 The colours between are as right as the player's curve is like the projector's.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.common.dither import DITHER, THRESHOLDS
 from tilegamut.correction.reference import Correction
+from tilegamut.exporters.maps.allowance import allowance_for
 from tilegamut.exporters.maps.conventions import Convention
 
 # Where the table alone overshoots black, the lift keeps this share of it and not zero. The shader
@@ -31,16 +33,24 @@ _Planes = NDArray[Any]  # single precision, shape (channels, pixels): several ti
 class Encoding:
     """One projector's maps by one convention. Light is in amounts of its red, green and blue.
 
+    A residual is undone in the table, so all but `played` and `restored` see the device without it.
+
     Attributes:
+        allowance: How the maps make up for that, if there is a residual.
         lights: The table's light for black and for the anchor, shape (2, 3).
         inputs: What the player takes those for.
     """
 
     def __init__(self, correction: Correction, convention: Convention, anchor: float) -> None:
-        self.convention, self._device = convention, correction.device
+        self.convention, self._whole = convention, correction.device
+        self._device, self.allowance = self._whole, None
         self._levels = correction.signal.levels() if convention.is_mpcdi else (0.0, 1.0)
         own = self._device.gamut
         black, grey = own.XYZ_to_rgb(correction.wall_XYZ(np.outer([0, anchor], np.ones(3))))
+        if residual := self._whole.residual:
+            self._device = replace(self._whole, residual=None)
+            self.allowance = allowance_for(correction)
+            black, grey = residual.inverse([black, grey])
         if not np.allclose(self.light(self._signal(self._drive(grey))), grey, atol=1e-6):
             grey = np.clip(grey / max(grey.max() / 0.95, 1), black + 0.01, 1)  # it was dropped
         self.lights = np.array([black, grey])
@@ -61,7 +71,8 @@ class Encoding:
     def played(self, table: Floats, gain: Floats, lift: Floats) -> Floats:
         """The light for the table's output in full range, and stored values in 0–1."""
         low, high = self._levels
-        return self.light(self.convention.signal(low + (high - low) * table, gain, lift))
+        light = self.light(self.convention.signal(low + (high - low) * table, gain, lift))
+        return self._whole.residual(light) if self._whole.residual else light
 
     def restored(self, table: Floats, gain: Floats, lift: Floats) -> Floats:
         """What the exact maps make of the table's light, found from a PNG pair as the GLSL does."""
@@ -69,12 +80,15 @@ class Encoding:
         a, b = curve.decode(gain), curve.decode(lift)
         least = np.minimum(a * dark + b, b / LEAST_LIFT)
         black, grey = (self.light(curve.encode(y)) for y in (least, least + a * (bright - dark)))
+        if self.allowance:
+            gain = (grey - black) / (self.lights[1] - self.lights[0])
+            return self.allowance.undone(table, gain, black)
         share = (table - self.lights[0]) / (self.lights[1] - self.lights[0])
         return np.asarray(black + share * (grey - black))
 
     def stored(self, gain: Floats, lift: Floats) -> list[Floats]:
         """The values to store for exact maps of shape (k, 3), before they are rounded."""
-        return [each.T.astype(np.float64) for each in self._stored(_planes(gain), _planes(lift))]
+        return [each.T.astype(np.float64) for each in self._stored(*self._allowed(gain, lift))]
 
     def codes(self, gain: Codes, lift: Codes, rows: Indices, columns: Indices) -> list[Codes]:
         """The whole numbers to store for exact maps, (..., 3), at these pixels.
@@ -83,7 +97,7 @@ class Encoding:
         share one pattern, which keeps its grain nearly grey.
         """
         shape, top = gain.shape[:-1], self.convention.top_code
-        gain, lift = _planes(gain), _planes(lift)
+        gain, lift = self._allowed(gain, lift)
         first, second = self._stored(gain, lift)
         if self.convention.lift_gamma == 1:
             second = self._mixed_by_light(first, second, gain * self.lights[0, :, None] + lift)
@@ -100,6 +114,14 @@ class Encoding:
         parts = (slice(start, start + step) for start in range(0, height, step))
         strips = [self.codes(gain[part], lift[part], rows[part, None], columns) for part in parts]
         return [np.concatenate(each) for each in zip(*strips, strict=True)]
+
+    def _allowed(self, gain: Codes, lift: Codes) -> tuple[_Planes, _Planes]:
+        """The maps that are to act on the table's light."""
+        gain, lift = _planes(gain), _planes(lift)
+        if not self.allowance:
+            return gain, lift
+        gain, black = self.allowance.made(gain, lift)
+        return gain, black - gain * self.lights[0, :, None].astype(np.float32)
 
     def _stored(self, gain: _Planes, lift: _Planes) -> tuple[_Planes, _Planes]:
         convention = self.convention
