@@ -14,8 +14,8 @@ _PROBES = 16384
 _SEEN_PROBES = 4096  # ΔE2000 costs more than all the rest of baking
 # Steps of a sequence that fills the cube evenly without lining up with any grid.
 _PROBE_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4.0)
-# A boost's worst errors lie on thin ridges. They are climbed from this many probes, each trying
-# this many moves in strides that start at half a cell and shrink.
+# With a boost or a residual, the worst errors lie on thin ridges. They are climbed from this many
+# probes, each trying this many moves in strides that start at half a cell and shrink.
 _CLIMBERS, _MOVES = 32, 16
 _STRIDES = 0.5 * 0.75 ** np.arange(14)
 # In ΔE2000, the error that fails verification by default.
@@ -72,11 +72,13 @@ class Baker:
         worst = np.array([codes.max(), delta_E.max()])
         shape = correction.device.shape
         if correction.boost or (shape and shape.as_boost()):
-            worst = np.maximum(worst, self._worst_near_grey(correction, table))
+            worst = np.maximum(worst, self._climbed(correction, table, _pale_probes()))
+        if correction.device.residual:
+            worst = np.maximum(worst, self._climbed(correction, table, _dark_and_wide_probes()))
         return BakingError(float(worst[0]), float(codes.mean()), float(worst[1]))
 
-    def _worst_near_grey(self, correction: Correction, table: Floats) -> Floats:
-        """The worst codes and ΔE2000 where a boost bends the correction, shared or undone."""
+    def _climbed(self, correction: Correction, table: Floats, signals: Floats) -> Floats:
+        """The worst codes and ΔE2000 near `signals`, where the correction has creases."""
 
         def errors_at(signals: Floats) -> Floats:
             values = correction.signal.to_range(signals)
@@ -85,7 +87,6 @@ class Baker:
             codes = 1023 * np.abs(baked - exact).max(axis=1)
             return np.column_stack([codes, _delta_E(correction, baked, exact)])
 
-        signals = _pale_probes()
         errors = errors_at(signals)
         worst = errors.max(axis=0)
         # One climber to each eighth of a cell, or all would climb the same peak.
@@ -148,6 +149,12 @@ def _pale_probes() -> Floats:
     pale = least + (1 - least) * np.column_stack([np.zeros(len(even)), even[:, 1:] ** 2])
     turned = [np.roll(pale[channel::3], channel, axis=1) for channel in range(3)]
     return np.vstack([np.outer(np.linspace(0, 1, 1024), np.ones(3)), *turned])
+
+
+def _dark_and_wide_probes() -> Floats:
+    """A residual bends anywhere, and most sharply in the dark, where its nodes are closest."""
+    wide = _probes()[:_SEEN_PROBES]
+    return np.vstack([wide, wide[::-1] * np.linspace(0, 1, len(wide))[:, None] ** 2])
 
 
 def _even(count: int) -> Floats:

@@ -68,6 +68,20 @@ def shortfalls(result: Result, routes: dict[str, Route]) -> dict[str, str]:
     return {name: _cause(result, routes[name], remedy) for name in missing}
 
 
+def residual_remarks(result: Result) -> list[str]:
+    """Why a table and its maps are not exact on this wall, even if they meet the aims."""
+    if not result.wall.has_residuals:
+        return []
+    return [
+        "A table undoes a residual at its own level, and the maps then dim it, so that is not "
+        "exact. The GLSL and result.apply are."
+    ]
+
+
+def _with_residuals(result: Result) -> list[str]:
+    return [device.name for device in result.wall.model.devices if device.residual]
+
+
 def _cause(result: Result, route: Route, remedy: str) -> str:
     left, at_best = route.left, route.at_best
     of_the_player = f"The player's limit: {_limit(result, route.convention)}. {remedy}"
@@ -89,6 +103,8 @@ def _limit(result: Result, convention: Convention) -> str:
         limits.append("it takes video range for full range, so export with --range full")
     if shaped := [device.name for device in result.wall.model.devices if device.shape]:
         limits.append(f"it scales the signal, which upsets the white boost of {some_names(shaped)}")
+    if bent := _with_residuals(result):
+        limits.append(f"it dims the table's output, which upsets the residual of {some_names(bent)}")
     if not (limits and convention.is_by_a_power):  # a plain power is the least likely cause
         limits.append(convention.limit)
     return "; ".join(limits)
@@ -98,4 +114,6 @@ def _limit_of_the_wall(result: Result) -> str:
     if len(result.dropped):
         names = [result.wall.name(index) for index in result.dropped.tolist()]
         return f"The dropped devices clip, in any player: {some_names(names)}."
+    if result.shortfall and result.shortfall.worst > WORST_AIM:
+        return f"{result.shortfall.device} falls short of the wall's colours, in any player."
     return "The maps may be too coarse for the blend: give the projectors' own --resolution."

@@ -12,6 +12,7 @@ from tilegamut.exporters.maps.routes import (
     map_sizes,
     plan_routes,
     player_of,
+    residual_remarks,
     route_title,
     shortfalls,
 )
@@ -55,16 +56,18 @@ class MapWriter:
 
     def table_remarks(self) -> list[str]:
         """For a table's header."""
-        return [MAPS_MUST_FOLLOW] + [
+        predicted = [
             f"Predicted for {route_title(name, self._result)}: {route.left}."
             for name, route in self.routes.items()
             if name != "glsl"
         ]
+        return [MAPS_MUST_FOLLOW, *predicted, *residual_remarks(self._result)]
 
     def verdict(self, name: str) -> list[str]:
         """What a route's own files say of it."""
         why = self._shortfalls.get(name)
-        return self.routes[name].left.in_full() + ([_as_ascii(why)] if why else [])
+        lines = self.routes[name].left.in_full() + ([_as_ascii(why)] if why else [])
+        return lines + (residual_remarks(self._result) if name != "glsl" else [])
 
     def encoding(self, name: str, entry: Entry) -> Encoding:
         route = self.routes[name]
