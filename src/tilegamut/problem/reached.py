@@ -17,9 +17,9 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
-from tilegamut.model.shapes.cut_box import CutBox
 from tilegamut.model.shapes.white_boost import WhiteBoost
 from tilegamut.model.stages import Boost
+from tilegamut.problem.cut_box import CutBox
 from tilegamut.problem.wall import Model, Wall
 
 # In ΔE2000. A face runs through black, so to clear the slightest dent in a dark colour would take
@@ -73,7 +73,7 @@ def _reached(device: Device) -> Device:
             return replace(device, gamut=box, shape=boosted, residual=None)
     elif np.abs(both - np.eye(3)).max() > _PARALLEL:
         # On a wall that is dimmer than this device, dents in its upper faces must pale no colour.
-        cut = CutBox(own, _normals(own, lower), _normals(own, upper))
+        cut = CutBox(device, _normals(own, lower), _normals(own, upper))
         return replace(device, shape=cut, residual=None)
     return replace(device, gamut=box, shape=None, residual=None)
 
