@@ -175,6 +175,7 @@ def _write_wall(
             {each.stem: each.correction.device.name for each in plan.carried_by("ocio")},
             signal,
             remarks,
+            result.gamut,
         ),
         "icc": lambda: icc_file(result.gamut, signal),
         "csv": lambda: menu_file(each.correction for each in plan.carried_by("csv")),

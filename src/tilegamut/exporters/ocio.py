@@ -7,9 +7,12 @@ import numpy as np
 
 from tilegamut.exporters.names import quoted
 from tilegamut.exporters.numbers import decimal
+from tilegamut.exporters.ocio_interchange import interchange, matrix_transform
+from tilegamut.model.gamut import Gamut
 from tilegamut.model.signal import Signal
 
-_HEAD = """\
+# Both reference spaces, the scene's and the display's, are the content's linear light.
+_CONFIG = """\
 ocio_profile_version: 2
 
 description: {description}
@@ -18,6 +21,7 @@ search_path: .
 strictparsing: true
 
 roles:
+{shared.roles}\
   color_picking: Content
   data: Raw
   default: Content
@@ -28,6 +32,14 @@ file_rules:
 
 displays:
 {displays}
+default_view_transform: Un-tone-mapped
+
+view_transforms:
+  - !<ViewTransform>
+    name: Un-tone-mapped
+    from_scene_reference: !<MatrixTransform> {{}}
+{shared.view_transforms}
+display_colorspaces:{devices}{shared.display_spaces}
 colorspaces:
   - !<ColorSpace>
     name: Raw
@@ -47,7 +59,7 @@ colorspaces:
         - !<RangeTransform> {{min_in_value: {black}, max_in_value: {white}, \
 min_out_value: 0, max_out_value: 1}}
         - {decoding}
-"""
+{shared.scene_spaces}"""
 _DISPLAY = """\
   {display}:
     - !<View> {{name: Matched, colorspace: {space}}}
@@ -59,7 +71,7 @@ _DEVICE = """
     family: Devices
     description: {description}
     encoding: sdr-video
-    from_scene_reference: !<GroupTransform>
+    from_display_reference: !<GroupTransform>
       children:
         - !<ColorSpaceTransform> {{src: Linear content, dst: Content}}
         - !<FileTransform> {{src: {file}}}
@@ -67,7 +79,10 @@ _DEVICE = """
 
 
 def ocio_file(
-    names_by_stem: Mapping[str, str], signal: Signal, remarks: Sequence[str] = ()
+    names_by_stem: Mapping[str, str],
+    signal: Signal,
+    remarks: Sequence[str] = (),
+    gamut: Gamut | None = None,
 ) -> bytes:
     """Displays are named after the files, because OpenColorIO gives meaning to $, % and commas."""
     devices = [
@@ -81,15 +96,17 @@ def ocio_file(
     ]
     black, white = signal.levels()
     purpose = f"tilegamut corrections. The colour space Content is {signal}."
-    head = _HEAD.format(
+    shared = interchange(signal, gamut)
+    return _CONFIG.format(
+        shared=shared,
         description=_yaml(" ".join([purpose, *remarks])),
         signal=_yaml(str(signal)),
-        displays="".join(_DISPLAY.format_map(device) for device in devices),
+        displays="".join((_DISPLAY + shared.view).format_map(device) for device in devices),
+        devices="".join(_DEVICE.format_map(device) for device in devices),
         black=decimal(black),
         white=decimal(white),
         decoding=_decoding(signal),
-    )
-    return (head + "".join(_DEVICE.format_map(device) for device in devices)).encode()
+    ).encode()
 
 
 def _decoding(signal: Signal) -> str:
@@ -106,9 +123,7 @@ def _decoding(signal: Signal) -> str:
 
 def _affine(scale: float, offset: float) -> str:
     """A matrix and not a range, so that OpenColorIO can cancel it against its inverse."""
-    matrix = ", ".join(map(decimal, np.diag([scale, scale, scale, 1]).flat))
-    offsets = ", ".join(map(decimal, [offset, offset, offset, 0]))
-    return f"!<MatrixTransform> {{matrix: [{matrix}], offset: [{offsets}]}}"
+    return matrix_transform(scale * np.eye(3), offset)
 
 
 def _yaml(text: str) -> str:

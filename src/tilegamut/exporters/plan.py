@@ -7,6 +7,7 @@ from tilegamut.correction.clipping import clipping_errors
 from tilegamut.correction.reference import Correction
 from tilegamut.errors import OptionError
 from tilegamut.exporters.names import file_stems, identifiers
+from tilegamut.exporters.ocio_interchange import can_interchange
 from tilegamut.model.adaptation import is_adaptable
 from tilegamut.model.finding import some_names
 from tilegamut.result import Result
@@ -76,6 +77,10 @@ def plan_export(result: Result, *, has_report: bool) -> Plan:
         plan.notes.append(
             f"{WALL_FILES['icc']} cannot carry the wall's white boost. It describes the wall "
             f"without it, whose white is {result.boost.gain:.2f} times dimmer."
+        )
+    if plan.carried_by("ocio") and not can_interchange(result.gamut):
+        plan.notes.append(
+            f"The wall's white is no real colour, so no ACES project can use {WALL_FILES['ocio']}."
         )
     if asked and impossible:
         raise OptionError(f"cannot write {', '.join(sorted(impossible))}. {' '.join(plan.notes)}")
