@@ -2,11 +2,11 @@
 
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tilegamut.common.termination import unwinding_on_termination
 from tilegamut.errors import WriteError
 
 PathLike = str | os.PathLike[str]
@@ -35,18 +35,19 @@ def staged_file(path: PathLike, *, force: bool = False) -> Iterator[Path]:
 def staged_files(folder: PathLike, names: Iterable[str], *, force: bool = False) -> Iterator[Path]:
     """Yield a folder in which to write `names`; they move into `folder` if the block succeeds.
 
-    After an error or Ctrl-C, `folder` is as it was. If the process is killed, each file is whole,
-    old or new. A link in `folder` is replaced, never followed.
+    After an error, Ctrl-C, SIGTERM or SIGHUP, `folder` is as it was. If the process is killed
+    outright, each file is whole, old or new. A link in `folder` is replaced, never followed.
     """
     folder, names = Path(folder), list(names)
+    # Named before it is made, so that no interruption can lose it.
+    scratch = folder / f".tilegamut-{os.urandom(6).hex()}"
+    drafts, backups = scratch / "new", scratch / "old"
     created: list[Path] = []
-    try:
-        check_free(folder, names, force=force)
-        created = [each for each in (folder, *folder.parents) if not each.exists()]
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".tilegamut-", dir=folder) as scratch:
-            drafts, backups = Path(scratch, "new"), Path(scratch, "old")
-            drafts.mkdir()
+    with unwinding_on_termination():
+        try:
+            check_free(folder, names, force=force)
+            created = [each for each in (folder, *folder.parents) if not each.exists()]
+            drafts.mkdir(parents=True)
             backups.mkdir()
             yield drafts
             for name in names:
@@ -54,14 +55,24 @@ def staged_files(folder: PathLike, names: Iterable[str], *, force: bool = False)
                     os.fsync(draft.fileno())
             check_free(folder, names, force=force)  # another run may have finished meanwhile
             _move_in(drafts, folder, backups, names)
-        created = []
-    except (OSError, UnicodeEncodeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise WriteError(f"cannot write to {folder}: {cause}. No file was changed.") from error
-    finally:
-        for each in created:
-            with suppress(OSError):
-                each.rmdir()
+            created = []
+        except (OSError, UnicodeEncodeError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise WriteError(f"cannot write to {folder}: {cause}. No file was changed.") from error
+        finally:
+            try:
+                _clear_away(scratch, created)
+            except (KeyboardInterrupt, SystemExit):
+                _clear_away(scratch, created)
+                raise
+
+
+def _clear_away(scratch: Path, created: list[Path]) -> None:
+    if os.path.exists(scratch):
+        shutil.rmtree(scratch, ignore_errors=True)
+    for each in created:
+        with suppress(OSError, UnicodeEncodeError):
+            each.rmdir()
 
 
 def check_free(folder: PathLike, names: Iterable[str], *, force: bool = False) -> None:
