@@ -19,7 +19,8 @@ from tilegamut.exporters.names import quoted
 from tilegamut.exporters.npy import write_devices, write_matrices
 from tilegamut.exporters.ocio import ocio_file
 from tilegamut.exporters.plan import MAP_ENDINGS, WALL_FILES, Entry, Plan, plan_export
-from tilegamut.exporters.staging import PathLike, staged_files, to_bytes
+from tilegamut.exporters.sizes import check_export_size
+from tilegamut.exporters.staging import PathLike, check_free, staged_files, to_bytes
 from tilegamut.model.finding import some_names
 from tilegamut.result import Result
 from tilegamut.result.export_options import DEVICE_FORMATS
@@ -81,6 +82,9 @@ def export(
 
     Options that are not given are those the result was last exported with, so that
     `export(Result.load(old), new)` writes the same bytes again.
+
+    An export of over 2 GB warns before it starts, and one that the disk cannot hold is a
+    `WriteError`.
     """
     options = result.export_options.updated(
         source=source,
@@ -94,6 +98,8 @@ def export(
     result, folder = replace(result, export_options=options), Path(folder)
     plan = plan_export(result, has_report=report is not None)
     names = plan.file_names()
+    check_free(folder, names, force=force)
+    check_export_size(result, plan, folder)
     with staged_files(folder, names, force=force) as drafts:
         cubes = plan.carried_by("cube")
         baker = Baker(cubes[0].correction, options.cube_size) if cubes else None
