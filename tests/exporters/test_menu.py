@@ -38,3 +38,14 @@ def test_states_the_error_of_having_no_black_entry(tmp_path):
 def test_without_a_black_a_menu_is_exact(tmp_path):
     for row in rows_of_a("zero black", tmp_path):
         assert row["delta_E_left"] == row["delta_E_left_at_black"] == "0.00"
+
+
+def test_x_y_and_the_stated_white_are_enough_for_a_menu_without_gain(tmp_path):
+    rows = {row["colour"]: row for row in rows_of_a("zero black", tmp_path)}
+    advice, _, luminance = rows["white"]["if_the_menu_has_no_gain"].rpartition(" ")
+    assert "lamp or laser power" in advice
+    xy = {name: [float(row["target_x"]), float(row["target_y"])] for name, row in rows.items()}
+    hues = xy_to_XYZ([xy["red"], xy["green"], xy["blue"]])
+    amounts = np.linalg.solve(hues.T, xy_to_XYZ(xy["white"], float(luminance)))
+    edges = solved("zero black").gamut.edges
+    np.testing.assert_allclose(hues * amounts[:, None], edges, rtol=2e-3, atol=0.02)

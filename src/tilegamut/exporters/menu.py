@@ -19,8 +19,10 @@ _COLUMNS = (
     *("device", "colour"),
     *("measured_x", "measured_y", "measured_gain", "target_x", "target_y", "target_gain"),
     *("measured_luminance", "target_luminance", "delta_E_left", "delta_E_left_at_black", "expects"),
+    "if_the_menu_has_no_gain",
 )
 _EXPECTS = "RGB that fills the common gamut at the projector's own gamma and range"
+_NO_GAIN = "Type only x and y; then lower the lamp or laser power until white reads {}"
 
 
 def menu_file(corrections: Iterable[Correction]) -> bytes:
@@ -51,6 +53,7 @@ def _rows(correction: Correction) -> Iterator[list[str]]:
             *(fixed(value, 4) for value in (*typed.flat, *both[:, 1])),
             *(fixed(value, 2) for value in (left[corner], left[0])),
             _EXPECTS,
+            _NO_GAIN.format(fixed(target[7, 1], 4)),
         ]
 
 
