@@ -1,7 +1,12 @@
 import itertools
+import sys
+import tempfile
+import venv
 
 import numpy as np
+import pytest
 
+from tilegamut import GamutError
 from tilegamut.geometry import enumeration
 from tilegamut.geometry.enumeration import enumerate_vertices
 
@@ -25,3 +30,54 @@ def test_a_child_process_gives_the_same_answer(monkeypatch):
     monkeypatch.setattr(enumeration, "IN_PROCESS_ROWS", 0)
     monkeypatch.setattr(enumeration, "_enumerate", None)
     assert all(map(np.array_equal, enumerate_vertices(OCTAHEDRON), expected))
+
+
+NOISY_HOOK = """
+import atexit, io, os, sys
+print("at the start", flush=True)
+print("still in the buffer")
+os.write(1, b"\\x80\\x04.")
+sys.stdin.read()
+sys.stdout = io.StringIO()
+atexit.register(os._exit, 3)
+atexit.register(os.write, 1, b"at exit")
+atexit.register(os.write, 2, b"goodbye")
+open(__file__ + ".ran", "w").close()
+"""
+
+
+@pytest.fixture
+def site_packages(tmp_path, monkeypatch):
+    """That of a new environment, whose Python every enumeration then starts."""
+    venv.create(tmp_path, symlinks=sys.platform != "win32")
+    monkeypatch.setattr(sys, "executable", str(min(tmp_path.glob("[bS]*/python*"))))
+    monkeypatch.setattr(enumeration, "IN_PROCESS_ROWS", 0)
+    monkeypatch.setattr(enumeration, "_enumerate", None)
+    return next(tmp_path.rglob("site-packages"))
+
+
+@pytest.mark.parametrize("hook", ["sitecustomize", "from_a_pth_file"])
+def test_a_start_up_hook_cannot_spoil_the_answer(site_packages, hook):
+    (site_packages / f"{hook}.py").write_text(NOISY_HOOK)
+    (site_packages / "hook.pth").write_text(f"import {hook}\n" * (hook != "sitecustomize"))
+    assert len(enumerate_vertices(OCTAHEDRON)[0]) == 6
+    if not (site_packages / f"{hook}.py.ran").exists():
+        pytest.skip("this Python has a sitecustomize of its own")
+
+
+@pytest.mark.parametrize(
+    ("hook", "reason"),
+    [(NOISY_HOOK, "a bounded polytope has no rays"), ("import os; os._exit(0)", "exit code 0")],
+    ids=["an error", "no answer"],
+)
+def test_a_child_that_fails_says_why(site_packages, hook, reason):
+    (site_packages / "hook.py").write_text(hook)
+    (site_packages / "hook.pth").write_text("import hook\n")
+    with pytest.raises(GamutError, match=reason):
+        enumerate_vertices([[1, 1, 0], [1, 0, 1]])
+
+
+def test_no_temporary_folder_is_needed(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    monkeypatch.setattr(enumeration, "IN_PROCESS_ROWS", 0)
+    assert len(enumerate_vertices(OCTAHEDRON)[0]) == 6

@@ -20,11 +20,20 @@ IN_PROCESS_ROWS = 28
 
 Incidence = NDArray[np.bool_]
 
+# The two talk through files, because a start-up hook may print to, read or replace any stream.
 _CHILD = """
-import pickle, sys
-sys.path, rows = pickle.load(sys.stdin.buffer)
-from tilegamut.geometry.enumeration import _enumerate
-pickle.dump(_enumerate(rows), sys.stdout.buffer)
+import os, pickle, sys
+question, answer = sys.argv[1:]
+with open(question, "rb") as file:
+    sys.path, rows = pickle.load(file)
+try:
+    from tilegamut.geometry.enumeration import _enumerate
+    outcome = _enumerate(rows)
+except Exception as error:
+    outcome = repr(error)
+with open(question, "wb") as file:
+    pickle.dump(outcome, file)
+os.replace(question, answer)
 """
 
 
@@ -33,19 +42,32 @@ def enumerate_vertices(rows: list[list[int]]) -> tuple[Floats, Incidence]:
     for each vertex the rows that it lies on exactly."""
     if len(rows) <= IN_PROCESS_ROWS or not _can_start_python():
         return _enumerate(rows)
+    try:
+        return _enumerate_in_child(rows)
+    except OSError:  # no folder can be written, or no process started
+        return _enumerate(rows)
 
+
+def _enumerate_in_child(rows: list[list[int]]) -> tuple[Floats, Incidence]:
     import subprocess
+    import tempfile
+    from pathlib import Path
 
-    child = subprocess.run(
-        [sys.executable, "-I", "-c", _CHILD],
-        input=pickle.dumps((sys.path, rows)),
-        capture_output=True,
-        check=False,
-    )
-    if child.returncode:
-        reason = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise GamutError(f"the process that runs cddlib stopped ({reason or child.returncode})")
-    vertices, incidence = pickle.loads(child.stdout)
+    from tilegamut.common.termination import unwinding_on_termination
+
+    with unwinding_on_termination(), tempfile.TemporaryDirectory(prefix="tilegamut-") as folder:
+        question, answer = Path(folder, "question"), Path(folder, "answer")
+        question.write_bytes(pickle.dumps((sys.path, rows)))
+        command = [sys.executable, "-I", "-c", _CHILD, str(question), str(answer)]
+        child = subprocess.run(command, input=b"", capture_output=True, check=False)
+        if answer.exists():
+            outcome = pickle.loads(answer.read_bytes())
+        else:
+            last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            outcome = f"exit code {child.returncode}: {last_words}".removesuffix(": ")
+    if isinstance(outcome, str):
+        raise GamutError(f"the process that runs cddlib stopped ({outcome})")
+    vertices, incidence = outcome
     return vertices, incidence
 
 
