@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tilegamut.common.printable import printable
 from tilegamut.model.signal import RANGES
 from tilegamut.result.export_options import (
     DEFAULT_CUBE_SIZE,
@@ -134,8 +135,30 @@ def _summary(written: Export, folder: Path) -> str:
         path = max(errors, key=lambda path: errors[path].worst_codes)
         rows.append(("Baking error", f"{errors[path]} ({path.name}, the least exact)"))
     rows += _map_rows(written) if written.result.has_maps else []
+    rows += _residual_rows(written) if written.result.wall.has_residuals else []
     rows += [("Left out", f"{name}: {why}") for name, why in written.left_out.items()]
     return "\n".join([f"Wrote {folder}", *(f"  {label:<16}{value}" for label, value in rows)])
+
+
+def _residual_rows(written: Export) -> list[tuple[str, str]]:
+    """What the files that cannot undo a residual leave of it."""
+    from tilegamut.correction.leftover import in_words
+    from tilegamut.exporters.menu import left_by_menu
+    from tilegamut.exporters.plan import WALL_FILES
+    from tilegamut.result.matrix_warning import left_by_matrices
+
+    result = written.result
+    if result.has_maps:
+        return [("Residuals", "the GLSL undoes them exactly; a table and its maps only nearly")]
+    matrices = left_by_matrices(result)
+    routes = {"  4×4 matrix": matrices}
+    if any(path.name == WALL_FILES["csv"] for path in written.files):
+        routes["  menu"] = {index: left_by_menu(result.correction(index)) for index in matrices}
+    rows = [("Residuals", "a cube, CLF or GLSL undoes them; used alone, these leave:")]
+    for label, left in routes.items():
+        by_name = {result.wall.name(index): each for index, each in left.items()}
+        rows.append((label, printable(in_words(by_name))))
+    return rows
 
 
 def _map_rows(written: Export) -> list[tuple[str, str]]:

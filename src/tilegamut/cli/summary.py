@@ -11,7 +11,7 @@ from tilegamut.model.coverage import coverage
 from tilegamut.model.gamut import Gamut
 from tilegamut.problem.room.tightest import tightest_place
 from tilegamut.result import Result
-from tilegamut.result.summary import survey, verdict
+from tilegamut.result.summary import residuals, survey, verdict
 
 _MOST_PLACED = 24
 _EVEN_STEPS = 1.324717957244746 ** -np.arange(1.0, 3.0)  # fill a square, and line up with no grid
@@ -32,6 +32,8 @@ def summary(result: Result) -> str:
     )
     rows |= _kept(result)
     rows |= _over_the_wall(result, unit) if result.has_maps else {}
+    if result.shortfall:
+        rows["Shortfall"] = f"{residuals.figures(result)} ({printable(result.shortfall.device)})"
     if margin := result.options.get("margin"):
         shares = zip(np.atleast_1d(margin), ("drift", "noise"), strict=False)
         rows["Margin"] = " and ".join(f"{100 * share:g} % {cause}" for share, cause in shares)

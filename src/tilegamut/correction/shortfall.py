@@ -47,7 +47,7 @@ def shortfall(
     bent = [(index, each) for index, each in devices if each.residual and index not in dropped]
     if not bent:
         return None
-    inner, rgb = _probes()
+    inner, rgb = gamut_probes()
     colours = gamut.rgb_to_XYZ(boost(rgb) if boost else rgb)
     white, found = np.abs(colours[-1]), []
     for index, device in bent:
@@ -60,7 +60,7 @@ def shortfall(
     return max(found)._replace(mean=max(each.mean for each in found))
 
 
-def _probes() -> tuple[int, Floats]:
+def gamut_probes() -> tuple[int, Floats]:
     """Colours all through the cube, and how many; then more on its faces, ending with white."""
     inner = (np.indices([_INNER_STEPS] * 3).reshape(3, -1).T + 0.5) / _INNER_STEPS
     face = np.indices([_FACE_STEPS] * 2).reshape(2, -1).T / (_FACE_STEPS - 1)

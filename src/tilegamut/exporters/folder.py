@@ -11,6 +11,7 @@ from tilegamut.exporters.baking import Baker, BakingError, baking_warnings
 from tilegamut.exporters.clf import clf_file
 from tilegamut.exporters.cube import cube_file
 from tilegamut.exporters.glsl import glsl_file
+from tilegamut.exporters.glsl_residual import coarsening_remarks
 from tilegamut.exporters.icc import icc_file
 from tilegamut.exporters.maps.prediction import Unevenness
 from tilegamut.exporters.maps.writing import MapWriter
@@ -111,6 +112,11 @@ def export(
     notes = (
         *plan.notes,
         *baking_warnings(errors, options.cube_size),
+        *(
+            f"{each.stem}.glsl: {remark}"
+            for each in plan.carried_by("glsl")
+            for remark in coarsening_remarks(each.correction)
+        ),
         *(maps.notes if maps else ()),
     )
     for note in (*notes, *_left_over(folder, names)):
@@ -137,6 +143,7 @@ def _write_devices(
         if "glsl" in entry.formats and correction.stages:
             encoding = maps.encoding("glsl", entry) if maps else None
             remarks = _remarks(entry) + (maps.verdict("glsl") if maps else [])
+            remarks += coarsening_remarks(correction)
             contents["glsl"] = glsl_file(remarks, entry.identifier, correction.stages, encoding)
         for suffix, content in contents.items():
             (drafts / f"{entry.stem}.{suffix}").write_bytes(content)

@@ -1,8 +1,13 @@
 """A residual's table as constants in a shader, and the function that interpolates it."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from tilegamut.correction.reference import Correction
+from tilegamut.correction.shortfall import gamut_probes
 from tilegamut.exporters.numbers import decimal
+from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.residual import Residual
 
 # Direct3D 11 gives a shader 4,096 constant vectors in all, and Chrome gives an array 64 kB, which
@@ -54,6 +59,24 @@ def as_carried(residual: Residual) -> Residual:
         return residual
     nodes = Residual.nodes(MOST_NODES, residual.top)
     return Residual(residual(nodes) - nodes, residual.top)
+
+
+def coarsening_remarks(correction: Correction) -> list[str]:
+    """What a shader loses of a residual that it cannot hold; as a rule, nothing."""
+    device = correction.device
+    if not device.residual or len(device.residual.values) <= MOST_NODES:
+        return []
+    own, plain = (device.shape or device).gamut, replace(device, residual=None)
+    wanted = correction.wall_XYZ(gamut_probes()[1])
+    exact, coarse = (
+        device.drive_to_XYZ(plain.XYZ_to_drive(own.rgb_to_XYZ(undo(own.XYZ_to_rgb(wanted)))))
+        for undo in (device.residual.inverse, as_carried(device.residual.inverse))
+    )
+    worst = delta_E_2000(coarse, exact, np.abs(wanted[-1])).max()
+    return [
+        f"A shader holds a residual of only {MOST_NODES} nodes a side, so this one is off by up "
+        f"to dE2000 {worst:.2f}. The CLF and result.apply are exact."
+    ]
 
 
 def residual_function(identifier: str, residual: Residual) -> str:

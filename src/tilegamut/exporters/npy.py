@@ -7,7 +7,7 @@ import numpy as np
 
 from tilegamut.common.arrays import DeviceArray
 from tilegamut.result import Result
-from tilegamut.result.matrix_warning import warn_of_matrices
+from tilegamut.result.matrix_warning import warn_of_matrices, warn_of_residuals
 
 PIECE = 131_072  # devices; 16 MB of matrices
 
@@ -17,6 +17,7 @@ def write_matrices(
 ) -> None:
     """Write `result.matrices` without ever holding them all. `progress` gets each piece's size."""
     warn_of_matrices(result.wall, slice(None), result.boost, result.has_maps)
+    warn_of_residuals(result, slice(None))
     _write(file, result._matrices_of, len(result.wall), progress)
 
 

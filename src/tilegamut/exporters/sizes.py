@@ -30,7 +30,7 @@ _CUBE_ROW, _REMARKS, _OCIO_DEVICE, _JSON_MATRIX = 27, 400, 550, 400
 _FIXED = {"ocio": 3000, "icc": 700, "report": 500_000, "json": 2500}
 _UNUSED_IN_A_BLOCK = 2048
 _RAW_PIXEL = {"png": 12, "mpcdi": 18}
-_MOST_FOR_A_DEVICE = 8 * 10**6  # beside its cube and its maps
+_MOST_FOR_A_DEVICE = 20 * 10**6  # beside its cube and its maps
 
 _SAMPLES = 4  # of each kind of device
 # Bands of a map are compressed. Their first rows only show the compressor what lies above.
@@ -61,7 +61,8 @@ def estimated_sizes(result: Result, plan: Plan) -> dict[str, float]:
     for index, entry in enumerate(plan.entries):
         device = entry.correction.device
         is_bent = any(len(curve.knots) > 2 for curve in device.curves)
-        kinds[entry.formats, type(device.shape), is_bent, resolutions[index]].append(index)
+        nodes = len(device.residual.values) if device.residual else 0
+        kinds[entry.formats, type(device.shape), is_bent, nodes, resolutions[index]].append(index)
     for indices in kinds.values():
         for index in (chosen := _spread(indices)):
             for name, size in _device_sizes(result, index, plan.entries[index], resolutions[index]):

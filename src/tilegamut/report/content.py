@@ -14,7 +14,7 @@ from tilegamut.report.predictions import Differences, predict_differences
 from tilegamut.report.seamless import wording
 from tilegamut.report.seamless.unevenness import wall_figures
 from tilegamut.result import Result
-from tilegamut.result.summary import evenness, text, verdict
+from tilegamut.result.summary import evenness, residuals, text, verdict
 
 _HIGHLIGHTED = 4
 
@@ -72,6 +72,8 @@ def _verdict(result: Result, advice: Advice, match: verdict.KeyFigure) -> dict[s
             limiting_devices.summary(advice, result.has_maps),
         ],
         "key_figures": [*verdict.key_figures(result), match],
+        "inexact": residuals.notice(result),
+        "shortfall": residuals.figures(result),
         "unknown": evenness.unknown(result),
         "read_at_places": bool(evenness.fields(result)),
         "warnings": [finding for finding in result.findings if not finding.is_note],
@@ -125,4 +127,8 @@ def _mismatch(result: Result, differences: Differences) -> verdict.KeyFigure:
         note += "; matched devices"
     elif len(differences.devices) < len(result.wall):
         note += "; in a sample"
-    return verdict.KeyFigure("Largest mismatch (ΔE2000)", f"{before:.1f} → {after:.1f}", note)
+    left = f"{after:.1f}"
+    if result.shortfall:
+        left = residuals.rounded_up(max(after, result.shortfall.worst))
+        note += "; with the shortfall"
+    return verdict.KeyFigure("Largest mismatch (ΔE2000)", f"{before:.1f} → {left}", note)

@@ -59,7 +59,21 @@ def device_table(result: Result, advice: Advice) -> Table:
     if set(errors) != {"–"}:
         columns["Model error"] = list(errors)
         note += " “Model error” is the mean ΔE2000 between its model and its readings."
+    if result.wall.has_residuals:
+        columns["Held out"] = list(map(_held_out, result.devices))
+        columns["Residual"] = ["yes" if device.residual else "no" for device in result.devices]
+        note += (
+            " “Held out” is the mean / worst ΔE2000 on readings that were left out of the fit. A "
+            "device has a residual if its model follows colours that do not add up."
+        )
     return Table(list(columns), list(zip(*columns.values(), strict=True)), note)
+
+
+def _held_out(device: Device) -> str:
+    fit = device.fit
+    if not fit or fit.held_out_mean is None or fit.held_out_worst is None:
+        return "–"
+    return f"{fit.held_out_mean:.2f}\xa0/\xa0{fit.held_out_worst:.1f}"
 
 
 def picture_table(result: Result) -> Table | None:

@@ -22,6 +22,7 @@ from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.problem.amended import AmendedWall, Amendments
 from tilegamut.problem.wall import Devices, Wall
 from tilegamut.result.export_options import ExportOptions
+from tilegamut.result.matrix_warning import left_by_matrices, warn_of_matrices
 from tilegamut.result.outcome import Outcome
 
 FORMAT_VERSION = 3
@@ -77,11 +78,16 @@ def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
 def _devices(result: Outcome) -> list[dict[str, Any]]:
     if result.has_maps:  # no matrix is a correction
         return [device.to_dict() for device in result.devices]
-    return [
+    warn_of_matrices(result.wall, slice(None), result.boost, result.has_maps)
+    entries = [
         {**device.to_dict(), "matrix": matrix}
         | ({"matrix_is_correction": False} if device.shape or result.boost else {})
-        for device, matrix in zip(result.devices, (result.matrices + 0.0).tolist(), strict=True)
+        for device, matrix in zip(result.devices, (result._matrices + 0.0).tolist(), strict=True)
     ]
+    for index, left in left_by_matrices(result).items():
+        figures = {name: round(value, 3) for name, value in left._asdict().items()}
+        entries[index] |= {"matrix_is_correction": False, "matrix_delta_E_left": figures}
+    return entries
 
 
 def _finite_or_null(value: float) -> float | None:

@@ -24,7 +24,7 @@ from tilegamut.problem.boosts import reaching
 from tilegamut.problem.wall import Wall
 from tilegamut.result.black_mismatch import BlackMismatch, black_mismatch, black_mismatch_in
 from tilegamut.result.export_options import ExportOptions
-from tilegamut.result.matrix_warning import warn_of_matrices
+from tilegamut.result.matrix_warning import warn_of_matrices, warn_of_residuals
 
 if TYPE_CHECKING:
     from tilegamut.correction.maps import Maps
@@ -211,15 +211,17 @@ class Outcome:
     def matrices(self) -> Floats:
         """Shape (n, 4, 4). Matrix i takes linear wall RGB [r, g, b, 1] to device i's linear drive.
 
-        For a device with a `shape`, or a wall with a `boost` or with maps, a matrix is not the
-        correction. You then get a warning: use `drive`.
+        For a device with a `shape` or a `residual`, or a wall with a `boost` or with maps, a matrix
+        is not the correction. You then get a warning: use `drive`.
         """
         warn_of_matrices(self.wall, slice(None), self.boost, self.has_maps)
+        warn_of_residuals(self, slice(None))
         return self._matrices
 
     def matrices_of(self, piece: slice) -> Floats:
         """Compute `matrices[piece]` alone, for walls too large to hold them all."""
         warn_of_matrices(self.wall, piece, self.boost, self.has_maps)
+        warn_of_residuals(self, piece)
         return self._matrices_of(piece)
 
     @cached_property

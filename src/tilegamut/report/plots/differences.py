@@ -11,6 +11,7 @@ from tilegamut.result import Result
 
 _JUST_VISIBLE = 1.0
 _BAR_WIDTH = 0.36
+_NOTHING = 0.001
 
 
 def plot_differences(result: Result, ax: Axes | None = None) -> Axes:
@@ -21,6 +22,10 @@ def plot_differences(result: Result, ax: Axes | None = None) -> Axes:
     if result.has_maps:
         return draw_differences(wall_figures(result).differences(result), ax)
     return draw_differences(predict_differences(result), ax)
+
+
+def _label(error: float) -> str:
+    return "<0.1" if _NOTHING < error < 0.05 else f"{error:.1f}"
 
 
 def draw_differences(differences: Differences, ax: Axes | None) -> Axes:
@@ -35,7 +40,7 @@ def draw_differences(differences: Differences, ax: Axes | None) -> Axes:
         places = np.arange(len(PATCHES)) + side * (_BAR_WIDTH / 2 + 0.02)
         worst = ax.bar(places, spread.worst, _BAR_WIDTH, color=colour, alpha=0.3, lw=0)
         ax.bar(places, spread.mean, _BAR_WIDTH, color=colour, lw=0)
-        ax.bar_label(worst, fmt="%.1f", padding=2, color=colour, size=style.FONT_SIZE - 1)
+        ax.bar_label(worst, fmt=_label, padding=2, color=colour, size=style.FONT_SIZE - 1)
         keys.append(Patch(color=colour, label=name))
 
     ax.set_xticks(range(len(PATCHES)), [name.replace(" ", "\n") for name in PATCHES])

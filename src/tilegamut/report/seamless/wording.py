@@ -6,7 +6,7 @@ import numpy as np
 
 from tilegamut.report.seamless.unevenness import Levels, Unevenness, WallFigures
 from tilegamut.result import Result
-from tilegamut.result.summary import evenness, survey, text
+from tilegamut.result.summary import evenness, residuals, survey, text
 from tilegamut.result.summary.table import Phrase, Table
 from tilegamut.result.summary.verdict import KeyFigure
 
@@ -23,11 +23,15 @@ def key_figure(result: Result, figures: WallFigures) -> KeyFigure:
 
 def table(result: Result, figures: WallFigures) -> Table:
     white, black = (survey.with_unit(name, result) for name in ("White", "Black"))
+
+    def delta_E(error: float) -> str:
+        return residuals.rounded_up(error) if result.shortfall else f"{error:.1f}"
+
     cells: dict[str, Callable[[Unevenness], str]] = {
         "Evenness of white": lambda each: text.percent(each.white.evenness),
         "Evenness of black": lambda each: text.percent(each.black.evenness),
-        "Mean ΔE2000 over the wall": lambda each: f"{each.spread.mean.mean():.1f}",
-        "Largest ΔE2000": lambda each: f"{each.spread.worst.max():.1f}",
+        "Mean ΔE2000 over the wall": lambda each: delta_E(each.spread.mean.mean()),
+        "Largest ΔE2000": lambda each: delta_E(each.spread.worst.max()),
         white: lambda each: _span(each.white),
         black: lambda each: _span(each.black),
         "Contrast of the mean white and black": lambda each: text.ratio(
@@ -38,8 +42,10 @@ def table(result: Result, figures: WallFigures) -> Table:
         [label, cell(figures.before), cell(figures.after)] for label, cell in cells.items()
     ]
     if figures.beyond_smooth is not None:
-        row = ["Largest ΔE2000 apart from the slow change", "–", f"{figures.beyond_smooth:.1f}"]
+        row = ["Largest ΔE2000 apart from the slow change", "–", delta_E(figures.beyond_smooth)]
         rows.insert(4, list(row))
+    if result.shortfall:
+        rows.insert(4, ["Largest shortfall of any colour", "–", delta_E(result.shortfall.worst)])
     note = (
         "Evenness is the dimmest place as a share of the brightest. ΔE2000 is that of eleven flat "
         "colours, each from its own median over the wall; side by side, 1 is just visible."
@@ -56,6 +62,11 @@ def table(result: Result, figures: WallFigures) -> Table:
 def trust(result: Result) -> str:
     """The model undoes itself exactly, so only its error on readings says what to expect."""
     sentences = ["The corrections are made from this same model, so “after” takes it to be exact."]
+    if result.shortfall:
+        sentences.append(
+            "It is also for the GLSL or the library: tables with maps undo a residual only nearly, "
+            "and their files say what they leave."
+        )
     if (error := evenness.held_out(result)) is not None:
         sentences.append(
             "When each place was left out and predicted from the others, its brightness was missed "

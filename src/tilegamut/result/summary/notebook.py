@@ -1,7 +1,7 @@
 """A result as a notebook shows it. This needs none of the extras."""
 
 from tilegamut.result.outcome import Outcome
-from tilegamut.result.summary import evenness, verdict
+from tilegamut.result.summary import evenness, residuals, verdict
 from tilegamut.result.summary.table import Table, phrase_html, table_html
 
 # Scoped, and without colours of its own, so that it suits any notebook's theme.
@@ -14,10 +14,11 @@ _STYLE = (
 def result_html(result: Outcome) -> str:
     """The verdict, the key figures, the gamut and the warnings, as an HTML fragment."""
     figures = [[each.label, each.value, each.note] for each in verdict.key_figures(result)]
-    unknown, smooth = evenness.unknown(result), evenness.smooth_gain(result)
+    notices = filter(None, [residuals.notice(result), evenness.unknown(result)])
+    smooth = evenness.smooth_gain(result)
     parts = [
         f"<p><strong>{verdict.headline(result)}.</strong> {verdict.summary(result)}</p>",
-        f"<p><b>{unknown[0]}</b> {phrase_html(unknown[1])}</p>" if unknown else "",
+        *(f"<p><b>{headline}</b> {phrase_html(reason)}</p>" for headline, reason in notices),
         f"<p>{smooth}</p>" if smooth else "",
         table_html(Table(["Predicted", f"Method: {result.method}", ""], figures, word_columns=3)),
         table_html(verdict.corner_table(result)),
