@@ -37,11 +37,11 @@ def leaky_room(columns=2, rows=1, strength=1.0, **options):
 
 
 @cache
-def leaky(strength=1.0, boost=0.0):
+def leaky(strength=1.0, boost=0.0, size=17):
     """A room and its result. The models are made from the truth, so that no fit is on trial."""
     room, devices = leaky_room(strength=strength, boost=boost, seed=1), []
     for device, truth in zip(room.known_devices(), room.projectors, strict=True):
         top = np.full(3, 1 + truth.boost)
-        residual = Residual(truth.strength * crosstalk(Residual.nodes(17, top)), top)
+        residual = Residual(truth.strength * crosstalk(Residual.nodes(size, top)), top)
         devices.append(replace(device, residual=residual))
     return room, optimize_gamut(devices, white="D65", layout=room.layout)

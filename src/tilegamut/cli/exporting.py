@@ -145,12 +145,11 @@ def _residual_rows(written: Export) -> list[tuple[str, str]]:
     from tilegamut.correction.leftover import in_words
     from tilegamut.exporters.menu import left_by_menu
     from tilegamut.exporters.plan import WALL_FILES
-    from tilegamut.result.matrix_warning import left_by_matrices
 
     result = written.result
     if result.has_maps:
         return [("Residuals", "the GLSL undoes them exactly; a table and its maps only nearly")]
-    matrices = left_by_matrices(result)
+    matrices = result._left_by_matrices()
     routes = {"  4×4 matrix": matrices}
     if any(path.name == WALL_FILES["csv"] for path in written.files):
         routes["  menu"] = {index: left_by_menu(result.correction(index)) for index in matrices}

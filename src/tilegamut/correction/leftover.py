@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tilegamut.common.arrays import Floats
-from tilegamut.correction.reference import Correction
 from tilegamut.correction.shortfall import gamut_probes
 from tilegamut.model.colour import delta_E_2000
+from tilegamut.model.device import Device
+from tilegamut.model.gamut import Gamut
+from tilegamut.model.shared_boost import SharedBoost
 
 _MOST_NAMED = 6
 
@@ -20,12 +22,12 @@ class Leftover(NamedTuple):
     worst: float
 
 
-def left_by(matrix: Floats, correction: Correction) -> Leftover:
+def left_by(matrix: Floats, device: Device, gamut: Gamut, boost: SharedBoost | None) -> Leftover:
     """For a device whose linear drives are `matrix`, (3, 4), times the wall's [r, g, b, 1]."""
     inner, rgb = gamut_probes()
     drives = np.clip(rgb @ matrix[:, :3].T + matrix[:, 3], 0, 1)
-    wanted = correction.wall_XYZ(rgb)
-    errors = delta_E_2000(correction.device.drive_to_XYZ(drives), wanted, np.abs(wanted[-1]))
+    wanted = gamut.rgb_to_XYZ(boost(rgb) if boost else rgb)
+    errors = delta_E_2000(device.drive_to_XYZ(drives), wanted, np.abs(wanted[-1]))
     return Leftover(float(errors[:inner].mean()), float(errors.max()))
 
 

@@ -16,6 +16,7 @@ MOST_NODES = 20
 _HALVES_A_VECTOR = 8
 
 # GLSL 1.30 has no unpackHalf2x16, and an ES fragment shader's integers are short by default.
+# The table is named only once, because some compilers copy it at each place that names it.
 _TEXT = """
 // What undoes the device's residual, at {size} x {size} x {size} nodes, as half floats. It takes \
 {count} of the
@@ -24,9 +25,12 @@ const highp uvec4 tilegamutTable_{identifier}[{count}] = uvec4[{count}](
 {vectors});
 
 vec3 tilegamutNode_{identifier}(highp int node) {{
-    highp int first = 3 * node / 2, second = first + 1;
-    highp uint a = tilegamutTable_{identifier}[first >> 2][first & 3];
-    highp uint b = tilegamutTable_{identifier}[second >> 2][second & 3];
+    highp uint a = 0u, b = 0u;
+    for (highp int next = 0; next < 2; next++) {{
+        highp int word = 3 * node / 2 + next;
+        a = b;
+        b = tilegamutTable_{identifier}[word >> 2][word & 3];
+    }}
     highp uvec3 bits = (node & 1) == 0 ? uvec3(a, a >> 16, b) : uvec3(a >> 16, b, b >> 16);
     vec3 exponent = vec3((bits >> 10) & 31u), signs = 1.0 - 2.0 * vec3((bits >> 15) & 1u);
     vec3 digits = vec3(bits & 1023u) + 1024.0 * min(exponent, 1.0);

@@ -44,7 +44,8 @@ def menu_file(corrections: Iterable[Correction]) -> bytes:
 
 def left_by_menu(correction: Correction) -> Leftover:
     """What the menu's figures leave, if nothing else corrects the device."""
-    return left_by(np.pad(_matrix(*_corners(correction)).T, ((0, 0), (0, 1))), correction)
+    matrix = np.pad(_matrix(*_corners(correction)).T, ((0, 0), (0, 1)))
+    return left_by(matrix, correction.device, correction.gamut, correction.boost)
 
 
 def _corners(correction: Correction) -> tuple[Floats, Floats]:

@@ -17,7 +17,7 @@ def write_matrices(
 ) -> None:
     """Write `result.matrices` without ever holding them all. `progress` gets each piece's size."""
     warn_of_matrices(result.wall, slice(None), result.boost, result.has_maps)
-    warn_of_residuals(result, slice(None))
+    warn_of_residuals(result.wall, result._left_by_matrices())
     _write(file, result._matrices_of, len(result.wall), progress)
 
 

@@ -22,7 +22,7 @@ from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.problem.amended import AmendedWall, Amendments
 from tilegamut.problem.wall import Devices, Wall
 from tilegamut.result.export_options import ExportOptions
-from tilegamut.result.matrix_warning import left_by_matrices, warn_of_matrices
+from tilegamut.result.matrix_warning import warn_of_matrices
 from tilegamut.result.outcome import Outcome
 
 FORMAT_VERSION = 3
@@ -84,7 +84,7 @@ def _devices(result: Outcome) -> list[dict[str, Any]]:
         | ({"matrix_is_correction": False} if device.shape or result.boost else {})
         for device, matrix in zip(result.devices, (result._matrices + 0.0).tolist(), strict=True)
     ]
-    for index, left in left_by_matrices(result).items():
+    for index, left in result._left_by_matrices().items():
         figures = {name: round(value, 3) for name, value in left._asdict().items()}
         entries[index] |= {"matrix_is_correction": False, "matrix_delta_E_left": figures}
     return entries

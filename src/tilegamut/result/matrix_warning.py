@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tilegamut.common.warn import warn_caller
 from tilegamut.model.finding import some_names
-from tilegamut.model.gamut import Gamut
 from tilegamut.problem.samples import Samples
 
 if TYPE_CHECKING:
     from tilegamut.correction.leftover import Leftover
     from tilegamut.model.shared_boost import SharedBoost
-    from tilegamut.result.outcome import Outcome
 
 _REMEDY = "Use the device's own files, such as its .cube, or result.apply or result.drive."
 
@@ -37,29 +36,12 @@ def warn_of_matrices(
         )
 
 
-def warn_of_residuals(result: Outcome, piece: slice) -> None:
-    if not (result.wall.objects and (left := left_by_matrices(result, piece))):
+def warn_of_residuals(wall: Samples, left: Mapping[int, Leftover]) -> None:
+    if not left:
         return
     from tilegamut.correction.leftover import in_words
 
-    by_name = {result.wall.name(index): each for index, each in left.items()}
+    by_name = {wall.name(index): each for index, each in left.items()}
     warn_caller(
         f"A 4×4 matrix cannot undo a residual. Used alone, it leaves {in_words(by_name)}. {_REMEDY}"
     )
-
-
-def left_by_matrices(result: Outcome, piece: slice = slice(None)) -> dict[int, Leftover]:
-    """By position, for each device that has a residual. With maps, no matrix is used alone."""
-    if not result.wall.has_residuals or result.has_maps:
-        return {}
-    from tilegamut.correction.leftover import left_by
-    from tilegamut.correction.reference import Correction
-
-    left = {}
-    indices = range(len(result.wall))[piece]
-    for index, matrix in zip(indices, result._matrices_of(piece), strict=True):
-        if (device := result.wall.model.devices[index]).residual:
-            own_black = 0.0 if result.lift_black else device.gamut.black
-            gamut = Gamut(*(result.gamut.array + own_black))
-            left[index] = left_by(matrix[:3], Correction(device, gamut, result.signal, result.boost))
-    return left

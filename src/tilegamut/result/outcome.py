@@ -27,6 +27,7 @@ from tilegamut.result.export_options import ExportOptions
 from tilegamut.result.matrix_warning import warn_of_matrices, warn_of_residuals
 
 if TYPE_CHECKING:
+    from tilegamut.correction.leftover import Leftover
     from tilegamut.correction.maps import Maps
     from tilegamut.correction.shortfall import Shortfall
     from tilegamut.model.brightness import Brightness
@@ -215,13 +216,13 @@ class Outcome:
         is not the correction. You then get a warning: use `drive`.
         """
         warn_of_matrices(self.wall, slice(None), self.boost, self.has_maps)
-        warn_of_residuals(self, slice(None))
+        warn_of_residuals(self.wall, self._left_by_matrices())
         return self._matrices
 
     def matrices_of(self, piece: slice) -> Floats:
         """Compute `matrices[piece]` alone, for walls too large to hold them all."""
         warn_of_matrices(self.wall, piece, self.boost, self.has_maps)
-        warn_of_residuals(self, piece)
+        warn_of_residuals(self.wall, self._left_by_matrices(piece))
         return self._matrices_of(piece)
 
     @cached_property
@@ -240,6 +241,20 @@ class Outcome:
         return correction_matrices(
             devices, self.gamut, lift_black=self.lift_black, threads=self.wall.threads
         )
+
+    def _left_by_matrices(self, piece: slice = slice(None)) -> dict[int, Leftover]:
+        """By position, for each device that has a residual. With maps, no matrix is used alone."""
+        if not self.wall.has_residuals or self.has_maps:
+            return {}
+        from tilegamut.correction.leftover import left_by
+
+        left, indices = {}, range(len(self.wall))[piece]
+        for index, matrix in zip(indices, self._matrices_of(piece), strict=True):
+            if (device := self.wall.model.devices[index]).residual:
+                own_black = 0.0 if self.lift_black else device.gamut.black
+                gamut = Gamut(*(self.gamut.array + own_black))
+                left[index] = left_by(matrix[:3], device, gamut, self.boost)
+        return left
 
     def index(self, device: int | str) -> int:
         """The position of a device, given by name or by position."""

@@ -104,7 +104,9 @@ def _limit(result: Result, convention: Convention) -> str:
     if shaped := [device.name for device in result.wall.model.devices if device.shape]:
         limits.append(f"it scales the signal, which upsets the white boost of {some_names(shaped)}")
     if bent := _with_residuals(result):
-        limits.append(f"it dims the table's output, which upsets the residual of {some_names(bent)}")
+        limits.append(
+            f"it dims the table's output, which upsets the residual of {some_names(bent)}"
+        )
     if not (limits and convention.is_by_a_power):  # a plain power is the least likely cause
         limits.append(convention.limit)
     return "; ".join(limits)

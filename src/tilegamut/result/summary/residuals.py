@@ -9,9 +9,9 @@ from tilegamut.result.summary.table import Name, Phrase, listed
 _MOST_NAMED = 6
 
 
-def rounded_up(error: float, places: int = 1) -> str:
+def rounded_up(error: float) -> str:
     """A promise must not be rounded down, least of all to zero."""
-    return f"{math.ceil(error * 10**places) / 10**places:.{places}f}"
+    return f"{math.ceil(10 * error) / 10:.1f}"
 
 
 def figures(result: Outcome) -> str:
@@ -19,7 +19,7 @@ def figures(result: Outcome) -> str:
     if not (found := result.shortfall):
         return ""
     return (
-        f"ΔE2000 {rounded_up(found.mean, 2)} on average and {rounded_up(found.worst, 2)} at worst"
+        f"ΔE2000 {max(found.mean, 0.01):.2f} on average and {max(found.worst, 0.01):.2f} at worst"
     )
 
 
