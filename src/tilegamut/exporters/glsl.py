@@ -8,7 +8,7 @@ import numpy as np
 from tilegamut.common.arrays import Floats
 from tilegamut.exporters.glsl_residual import residual_function
 from tilegamut.exporters.maps.conventions import GAMMA
-from tilegamut.exporters.maps.encoding import LEAST_LIFT, Encoding
+from tilegamut.exporters.maps.encoding import KNEE, LEAST_LIFT, SQUEEZE, Encoding
 from tilegamut.exporters.numbers import decimal
 from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.model.signal import Signal
@@ -142,8 +142,10 @@ class _Shader:
         """The stored maps give the right signals for black and one grey. True light is linear."""
         light, (dark, bright), (black, grey) = self._define_light(stages), maps.inputs, maps.lights
         power, root = f"vec3({decimal(GAMMA)})", f"vec3({decimal(1 / GAMMA)})"
+        self.lines.append(f"vec3 a = pow(gain, {power}), b = pow(lift, {power});")
+        if maps.convention.has_knee:
+            self.lines.append(f"a = max(a, {KNEE} + {SQUEEZE} * (a - {KNEE}));")
         self.lines += [
-            f"vec3 a = pow(gain, {power}), b = pow(lift, {power});",
             f"vec3 black = min(a * {_vec3(dark)} + b, b / {decimal(LEAST_LIFT)});",
             f"vec3 grey = black + a * {_vec3(bright - dark)};",
         ]

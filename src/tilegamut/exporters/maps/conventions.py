@@ -37,6 +37,7 @@ class Convention:
         is_mpcdi: The maps have 8 bits, a is multiplied by 1 − b, and nothing knows of video range.
         is_grey: One value serves all three channels.
         is_top_row_first: It reads a warp the other way up from the reference reader.
+        has_knee: An a of over 1 is squeezed in under 1, not clipped, so that a shader can find it.
         formula, limit: In words, what it computes and what that cannot do.
     """
 
@@ -48,6 +49,7 @@ class Convention:
     is_mpcdi: bool = True
     is_grey: bool = False
     is_top_row_first: bool = False
+    has_knee: bool = False
 
     @property
     def is_by_a_power(self) -> bool:
@@ -74,6 +76,8 @@ PNG_PAIR = Convention(
     _NOT_A_POWER,
     is_mpcdi=False,
 )
+# For walls with residuals. The others keep the files that they have always had.
+PNG_PAIR_WITH_KNEE = replace(PNG_PAIR, has_knee=True)
 _GENERIC = Convention(
     _POWER,
     GAMMA,

@@ -20,6 +20,8 @@ from tilegamut.exporters.maps.conventions import Convention
 # Where the table alone overshoots black, the lift keeps this share of it and not zero. The shader
 # can then still tell what black should be.
 LEAST_LIFT = 0.01
+# Above the knee, a gain rises this many times more slowly. That makes room for one of 1.2.
+KNEE, SQUEEZE = 0.996, 50.0
 
 _PIXELS_AT_ONCE = 16384  # that stay in the cache
 _STEPS = 4096  # of the table from the root of a drive to the player's light
@@ -78,6 +80,7 @@ class Encoding:
         """What the exact maps make of the table's light, found from a PNG pair as the GLSL does."""
         curve, (dark, bright) = self.convention.curve, self.inputs
         a, b = curve.decode(gain), curve.decode(lift)
+        a = np.maximum(a, KNEE + SQUEEZE * (a - KNEE)) if self.convention.has_knee else a
         least = np.minimum(a * dark + b, b / LEAST_LIFT)
         black, grey = (self.light(curve.encode(y)) for y in (least, least + a * (bright - dark)))
         if self.allowance:
@@ -136,6 +139,8 @@ class Encoding:
             a, b = grey / np.maximum(bright, _TINY), np.zeros_like(grey)
         if convention.is_grey:
             a, b = (self._luminance(each) for each in (a, b))
+        if convention.has_knee:
+            a = np.minimum(a, KNEE + (a - KNEE) / SQUEEZE)
         lift_gamma = convention.lift_gamma or 1
         return a.clip(0, 1) ** (1 / convention.gain_gamma), b.clip(0, 1) ** (1 / lift_gamma)
 

@@ -137,11 +137,11 @@ class Predictor:
             return close_up
         return replace(self._judged(over_pattern), close_up=close_up)
 
-    def by_shader(self, anchor: float) -> Unevenness:
+    def by_shader(self, anchor: float, convention: Convention = PNG_PAIR) -> Unevenness:
         """Through the GLSL, which finds the exact maps again from the stored ones."""
 
         def lights(index: int) -> Floats:
-            encoding, stored = self._stored(index, PNG_PAIR, anchor)
+            encoding, stored = self._stored(index, convention, anchor)
             correction = self._corrections[index]
             weights, own = self._windows[index].at_point, correction.device.gamut
             gain, lift = (_weighed(weights, each) for each in stored)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tilegamut.exporters.baking import Baker
-from tilegamut.exporters.maps.conventions import CONVENTIONS, PNG_PAIR, Convention
+from tilegamut.exporters.maps.conventions import CONVENTIONS, PNG_PAIR, PNG_PAIR_WITH_KNEE, Convention
 from tilegamut.exporters.maps.prediction import (
     BLACK_AIM,
     MEAN_AIM,
@@ -37,14 +37,15 @@ def player_of(result: Result) -> str:
 
 def plan_routes(result: Result, plan: Plan, baker: Baker | None) -> dict[str, Route]:
     """One for each of png, glsl and mpcdi that is to be written."""
-    conventions = {"png": PNG_PAIR, "mpcdi": CONVENTIONS[player_of(result)]}
+    pair = PNG_PAIR_WITH_KNEE if result.wall.has_residuals else PNG_PAIR
+    conventions = {"png": pair, "mpcdi": CONVENTIONS[player_of(result)]}
     conventions = {name: each for name, each in conventions.items() if name in plan.formats}
     if not conventions:
         return {}
     carried = [at for at, entry in enumerate(plan.entries) if entry.formats & conventions.keys()]
     predictor = Predictor(result, map_sizes(result), carried, baker)
     anchors = {name: predictor.best_anchor(each) for name, each in conventions.items()}
-    at_best = predictor.by_shader(anchors.get("png", 1.0))
+    at_best = predictor.by_shader(anchors.get("png", 1.0), pair)
     routes = {
         name: Route(each, anchors[name], predictor.by_formula(each, anchors[name]), at_best)
         for name, each in conventions.items()
@@ -103,12 +104,12 @@ def _limit(result: Result, convention: Convention) -> str:
         limits.append("it takes video range for full range, so export with --range full")
     if shaped := [device.name for device in result.wall.model.devices if device.shape]:
         limits.append(f"it scales the signal, which upsets the white boost of {some_names(shaped)}")
+    if not (limits and convention.is_by_a_power):  # a plain power is the least likely cause
+        limits.append(convention.limit)
     if bent := _with_residuals(result):
         limits.append(
             f"it dims the table's output, which upsets the residual of {some_names(bent)}"
         )
-    if not (limits and convention.is_by_a_power):  # a plain power is the least likely cause
-        limits.append(convention.limit)
     return "; ".join(limits)
 
 
