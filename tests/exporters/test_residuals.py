@@ -11,11 +11,11 @@ from tests.exporters import test_glsl as glsl
 from tests.exporters.crosstalk import leaky
 from tests.exporters.players import read_pairs
 from tests.exporters.programs import file_processor, opencolorio, run, through
-from tests.exporters.seamless_walls import export_and_warnings
+from tests.exporters.seamless_walls import TOES, export_and_warnings
 from tests.exporters.test_maps import assert_as_stated, assert_even, truth
 from tests.exporters.test_sizes import assert_foreseen
 from tests.exporters.walls import CODE, SIGNALS, colours, solved
-from tilegamut import GamutWarning, export
+from tilegamut import GamutWarning, export, optimize_gamut
 from tilegamut.common.grids import pixel_centres
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.problem.wall import Wall
@@ -47,7 +47,7 @@ def too_wide(size):
     ("kind", "size", "signal"),
     [
         *[("plain", 17, 0), ("zero black", 17, 0), ("curves", 2, 1), ("own blacks", 24, 2)],
-        *[("boost", 17, 3), ("shared boost", 9, 1), ("tinted boost", 9, 0), ("too wide", 17, 0)],
+        *[("boost", 17, 3), ("shared boost", 9, 1), ("tinted boost", 3, 0), ("too wide", 17, 0)],
     ],
 )
 def test_clf_undoes_the_residual(tmp_path, kind, size, signal):
@@ -99,20 +99,27 @@ def test_two_residuals_compile_in_one_shader(tmp_path, leaky_files, version):
 
 def test_webgl_undoes_the_residual(tmp_path):
     """With small tables, as a graphics card in software takes seconds to compile a whole one."""
-    values, folder = colours(300), tmp_path / "maps"
-    seamless = export(leaky(2.5, 0.3, 5)[1], folder, formats="glsl", resolution=(20, 17)).result
-    shaders = [glsl.ES + (folder / "p1.glsl").read_text() + glsl.VERTEX_WITH_MAPS]
-    ((gain, lift),) = read_pairs(folder, ["p1"]).tolist()
-    expected = []
-    for index, result in enumerate([with_residual("shared boost", 4), too_wide(5)]):
-        result = export(result, tmp_path / str(index), formats="glsl", **SIGNALS[3 - index]).result
-        shaders.append(glsl.ES + (tmp_path / str(index) / "a.glsl").read_text() + glsl.VERTEX)
+    values, shaders, maps, seamless, expected = colours(300), [], [], [], []
+    room, boosted = leaky(2.5, 0.3, 4)
+    # With toes a grey is the anchor, and flat pictures then need a gain of over 1.
+    toes = [replace(d, shape=None, field=None, curves=(*TOES, 2.6)) for d in boosted.devices]
+    for result in (boosted, optimize_gamut(toes, white="D65", layout=room.layout)):
+        folder = tmp_path / str(len(shaders))
+        seamless.append(export(result, folder, formats="glsl", resolution=(20, 17)).result)
+        shaders.append(glsl.ES + (folder / "p1.glsl").read_text() + glsl.VERTEX_WITH_MAPS)
+        ((gain, lift),) = read_pairs(folder, ["p1"]).tolist()
+        maps.append({"gain": gain, "lift": lift})
+    for result, signal in ((with_residual("shared boost", 4), 3), (too_wide(5), 2)):
+        folder = tmp_path / str(len(shaders))
+        result = export(result, folder, formats="glsl", **SIGNALS[signal]).result
+        shaders.append(glsl.ES + (folder / "a.glsl").read_text() + glsl.VERTEX)
         expected.append(result.correction("a")(values).ravel())
-    sent, *flat = glsl.in_webgl(tmp_path, shaders, values, [{"gain": gain, "lift": lift}])
-    assert np.abs(np.subtract(flat, expected)).max() < 0.1 * CODE
-    correction, at = seamless.correction("p1"), pixel_centres(20, 17).reshape(-1, 2)
-    shown, meant = map(correction.shown, (sent.reshape(-1, 3), correction(values, at=at)))
-    assert delta_E_2000(shown, meant, seamless.white).max() < 0.05
+    computed = glsl.in_webgl(tmp_path, shaders, values, maps)
+    assert np.abs(computed[len(maps) :] - expected).max() < 0.1 * CODE
+    for result, sent in zip(seamless, computed, strict=False):
+        correction, at = result.correction("p1"), pixel_centres(20, 17).reshape(-1, 2)
+        shown, meant = map(correction.shown, (sent.reshape(-1, 3), correction(values, at=at)))
+        assert delta_E_2000(shown, meant, result.white).max() < 0.05
 
 
 def test_a_residual_too_fine_for_a_shader_says_what_it_loses(tmp_path):

@@ -162,7 +162,7 @@ class _Shader:
         self.assign(f"({at_grey} - black) / {_vec3(grey - black)}")
         steps = ", ".join(self._for_each_channel("Gain", list(allowance.gains), _POSITION))
         self.assign(f"given * vec3({steps}) / {decimal(allowance.gains.shape[1] - 1)}")
-        self.assign(f"c + {_mat3(np.linalg.inv(allowance.near_black))} * black")
+        self.assign(f"c + {_mat3(allowance.back_from_black)} * black")
 
     def _define_light(self, stages: Stages) -> str:
         lines = ["c = min(c, 1.0);"]

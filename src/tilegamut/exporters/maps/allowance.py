@@ -41,6 +41,10 @@ class Allowance(NamedTuple):
     near_black: Floats
     black: Floats
 
+    @property
+    def back_from_black(self) -> Floats:
+        return np.asarray(np.linalg.inv(self.near_black), dtype=np.float64)
+
     def made(self, gain: NDArray[Any], lift: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         """From exact maps of shape (3, k) to the gain to use, and the light to aim at for black."""
         kind = gain.dtype
@@ -51,7 +55,7 @@ class Allowance(NamedTuple):
     def undone(self, table: Floats, gain: Floats, black: Floats) -> Floats:
         """What the exact maps make of the table's light, from those two, of shape (k, 3)."""
         exact = [np.interp(*each, _GAINS) for each in zip(gain.T, self.gains, strict=True)]
-        floor = black @ np.linalg.inv(self.near_black).T
+        floor = black @ self.back_from_black.T
         return np.asarray(floor + np.transpose(exact) * (table - self.black))
 
 

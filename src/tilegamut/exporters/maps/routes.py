@@ -3,7 +3,12 @@
 from typing import NamedTuple
 
 from tilegamut.exporters.baking import Baker
-from tilegamut.exporters.maps.conventions import CONVENTIONS, PNG_PAIR, PNG_PAIR_WITH_KNEE, Convention
+from tilegamut.exporters.maps.conventions import (
+    CONVENTIONS,
+    PNG_PAIR,
+    PNG_PAIR_WITH_KNEE,
+    Convention,
+)
 from tilegamut.exporters.maps.prediction import (
     BLACK_AIM,
     MEAN_AIM,
