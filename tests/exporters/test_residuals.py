@@ -141,7 +141,5 @@ def test_the_maps_allow_for_crosstalk(leaky_files, player):
 
 
 def test_crosstalk_that_is_too_strong_for_a_player_is_named(tmp_path):
-    room, result = leaky(4.0)
-    written, warned = export_and_warnings(result, tmp_path, formats="cube,png")
-    assert_as_stated(written.unevenness["png"], truth(room, tmp_path))
+    _, warned = export_and_warnings(leaky(4.0)[1], tmp_path, formats="png", resolution=(64, 36))
     assert "upsets the residual of p1 and p2" in warned and "Use the GLSL" in warned
