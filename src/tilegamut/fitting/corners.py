@@ -53,7 +53,7 @@ def black_missing(name: str, *, estimated: bool) -> Finding:
     return Finding.about(
         name,
         "black-assumed",
-        f"there is no reading of black, so it was {outcome}.",
+        f"there is no usable reading of black, so it was {outcome}.",
         "Measure black, or dark scenes may not match.",
     )
 
@@ -109,11 +109,28 @@ class Additivity:
             remedy = "Turn off power limiting, dynamic contrast and HDR, then measure again."
         else:
             code = "white-tinted"
-            text = (
-                "white differs in colour from the sum of the primaries, which no model can follow."
-            )
+            text = "white differs in colour from the sum of the primaries, which the model misses."
             remedy = "Check the white reading, turn off colour enhancements and measure again."
         return [Finding.about(name, code, text, remedy)]
+
+    def findings_with_residual(self, name: str) -> list[Finding]:
+        """The same for a device without a boost, whose residual follows its white."""
+        if self.adds_up:
+            return []
+        measure = f"white is {self.ratio:.2f} times the sum of the primaries"
+        if self.is_dimmed:
+            text = (
+                f"{measure}. The residual follows that in patches like those that were read, but a "
+                "power limit changes with the rest of the picture."
+            )
+            remedy = "Turn off power limiting, dynamic contrast and HDR, then measure again."
+            return [Finding.about(name, "white-dimmed", text, remedy)]
+        if not self.is_boosted:
+            measure = "white differs in colour from the sum of the primaries"
+        text = f"{measure}, which the residual follows."
+        remedy = "For the closest match, turn off colour enhancements and measure again."
+        code = "white-boost" if self.is_boosted else "white-tinted"
+        return [Finding.about(name, code, text, remedy, is_note=True)]
 
 
 def scaled_to_white(corners: Floats, white: Floats) -> Floats:

@@ -1,7 +1,10 @@
 """Build a device from its readings, and say what had to be assumed."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,12 +21,18 @@ from tilegamut.fitting.corners import (
     without_noise,
 )
 from tilegamut.fitting.ramps import ramp_findings
+from tilegamut.fitting.whole import Additive, check_model, poor_fit, whole_device
+from tilegamut.fitting.wrong.naming import named, rows_read
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding
 from tilegamut.model.gamut import CORNER_NAMES, CORNER_RGB, Gamut
 from tilegamut.model.readings import Fit, Readings
 from tilegamut.model.tone import DEFAULT_GAMMA, ToneCurve
+
+if TYPE_CHECKING:
+    from tilegamut.fitting.patch_fit import Fold
+    from tilegamut.fitting.places.field_fit import Survey
 
 _BLACK, _PRIMARIES, _WHITE = 0, (1, 2, 3), 7
 # Without readings of the pure primaries: how many patches it takes to work them out, how high each
@@ -37,7 +46,6 @@ _DARK_SIGNAL = 0.15
 # Repeats disagree beyond this ΔE2000 from their mean, or this share of their light.
 _REPEAT_DELTA_E = 1.0
 _REPEAT_SHARE = 0.025
-_POOR_MEAN, _POOR_WORST = 2.0, 10.0
 # No reading outshines white this much, and past it the fit's arithmetic would overflow.
 _BEYOND_WHITE = 1e3
 
@@ -48,20 +56,31 @@ def fit_device(readings: Readings, *, gamma: float | None = None, model: str = "
     Channels that were measured only at zero and full signal get `gamma`, or 2.2 with a note in
     `findings`. Raises DeviceError if the patches do not determine the primaries.
     Readings at several places also give the device its `field`.
+
+    Readings that contradict the others are left out, and listed in `fit.left_out`. The device gets
+    a `residual` if that predicts held-out patches better, unless `model` is "additive".
     """
+    check_model(model)
     if readings.places is None:
         return _flat_device(readings, gamma, model)
+    flat, found = readings.reference(), _survey(readings, gamma)
+    device = _flat_device(flat, gamma, model, found.steadied)
+    device = replace(device, place_readings=readings)
+    if len(wrong := rows_read(device)):  # they must not bend the field either
+        others = readings.subset(np.delete(np.arange(len(readings)), wrong))
+        found, device = _survey(others, gamma, device), named(device)
+    return replace(device, findings=device.findings + found.findings, field=found.field)
+
+
+def _survey(readings: Readings, gamma: float | None, known: Device | None = None) -> Survey:
     from tilegamut.fitting.places.field_fit import survey
 
+    if known:
+        return survey(readings, known.gamut, known.signal_to_XYZ)
     flat = readings.reference()
     patches = flat.averaged()[0]
-    rough = _rough_corners(patches, _corner_readings(patches), _curve(gamma).gamma)
-    found = survey(
-        readings, Gamut(*rough), lambda rgb: _flat_device(flat, gamma, model).signal_to_XYZ(rgb)
-    )
-    device = _flat_device(flat, gamma, model, found.steadied)
-    findings = device.findings + found.findings
-    return replace(device, findings=findings, field=found.field, place_readings=readings)
+    rough = Gamut(*_rough_corners(patches, _corner_readings(patches), _curve(gamma).gamma))
+    return survey(readings, rough, lambda rgb: _flat_device(flat, gamma, "auto").signal_to_XYZ(rgb))
 
 
 def _curve(gamma: float | None) -> ToneCurve:
@@ -72,6 +91,10 @@ def _flat_device(
     readings: Readings, gamma: float | None, model: str, steadied: Readings | None = None
 ) -> Device:
     """Model one place. `steadied` holds better estimates of some of its patches."""
+    return whole_device(readings, lambda some: _additive(some, gamma, steadied), model)
+
+
+def _additive(readings: Readings, gamma: float | None, steadied: Readings | None) -> Additive:
     name, curve = readings.name, _curve(gamma)
     patches, joined = readings.averaged()
     means = patches.XYZ[joined]
@@ -91,7 +114,8 @@ def _flat_device(
     if min(summed.min(), white.min()) <= np.abs(readings.XYZ).max() / _BEYOND_WHITE:
         # ΔE2000 means nothing without a white. The geometry may still be valid, or be a fault that
         # the checks and the solver will name.
-        return Device(name, Gamut(*corners), (curve,) * 3, None, (_no_white(name),), readings)
+        device = Device(name, Gamut(*corners), (curve,) * 3, None, (_no_white(name),), readings)
+        return Additive(device, patches, joined)
 
     # Primaries that were only estimated cannot show whether the channels add up.
     additivity = Additivity(white, summed if set(_PRIMARIES) <= set(measured) else white)
@@ -99,17 +123,12 @@ def _flat_device(
         corners = scaled_to_white(corners, white)
     elif additivity.adds_up:
         corners = nudged_to_white(corners, white)
-    device, held_out = Device(name, Gamut(*corners), (curve,) * 3, readings=readings), None
+    device = Device(name, Gamut(*corners), (curve,) * 3, readings=readings)
+    folds: list[Fold] = []
     estimates_black = _BLACK not in measured and patches.rgb.max(axis=1).min() <= _DARK_SIGNAL
     if not is_corner(patches.rgb).all():
         anchors = measured if estimates_black else {**measured, _BLACK: corners[0]}
         device, folds = _fitted(device, patches, anchors, additivity)
-        held_out = np.concatenate([fold.errors for fold in folds]) if folds else None
-        if model == "auto" and folds:
-            from tilegamut.fitting.residual.choice import with_residual
-
-            if better := with_residual(device, patches, np.bincount(joined), folds):
-                device, held_out = better
         findings += ramp_findings(patches)
 
     if _BLACK not in measured:
@@ -118,11 +137,12 @@ def _flat_device(
         findings += _gamma_notes(patches)
     findings += additivity.findings(name, boost_fitted=device.shape is not None)
     findings += _repeat_findings(readings, means, white)
-    fit = _fit_errors(device, readings, white, held_out)
+    fit = _fit_errors(device, readings, white, folds)
     if additivity.adds_up or device.shape:
         # Doubts about a boost are fine points, which a poor fit would drown.
-        findings += _fit_findings(name, fit) or device.findings
-    return replace(device, findings=tuple(findings), fit=fit)
+        findings += poor_fit(name, fit.mean, fit.worst) or device.findings
+    device = replace(device, findings=tuple(findings), fit=fit)
+    return Additive(device, patches, joined, folds, additivity)
 
 
 def shows_primaries(readings: Readings) -> bool:
@@ -160,8 +180,8 @@ def _rough_corners(patches: Readings, measured: dict[int, Floats], gamma: float)
 
 def _fitted(
     plain: Device, patches: Readings, measured: dict[int, Floats], additivity: Additivity
-) -> tuple[Device, Floats | None]:
-    """Refine a plain device, and return it with its held-out errors and any doubt about it."""
+) -> tuple[Device, list[Fold]]:
+    """Refine a plain device, and return it with its folds and any doubt about it."""
     from tilegamut.fitting.boost_doubts import boost_doubts
     from tilegamut.fitting.patch_fit import PatchFit  # SciPy is slow to import
 
@@ -170,7 +190,7 @@ def _fitted(
         gamma = plain.curves[0].gamma
         return PatchFit(patches, corners, additivity.white, anchors, gamma=gamma, boosted=boosted)
 
-    def finish(done: PatchFit) -> tuple[Device, Floats | None]:
+    def finish(done: PatchFit) -> tuple[Device, list[Fold]]:
         device = replace(done.device, name=plain.name, readings=plain.readings)
         doubts = boost_doubts(device, done.rise, patches.rgb)
         return replace(device, findings=doubts), done.folds()
@@ -192,12 +212,13 @@ def _fitted(
     return finish(fit((*_PRIMARIES, _WHITE), corners))
 
 
-def _fit_errors(device: Device, readings: Readings, white: Floats, held_out: Floats | None) -> Fit:
+def _fit_errors(device: Device, readings: Readings, white: Floats, folds: list[Fold]) -> Fit:
     corners_only = np.array_equal(readings.rgb, CORNER_RGB[:4])
     if corners_only and np.array_equal(readings.XYZ, device.gamut.array):
         return Fit(0.0, 0.0)  # the readings are the model, as on most large walls
     errors = delta_E_2000(device.signal_to_XYZ(readings.rgb), readings.XYZ, white)
-    unseen = () if held_out is None else (float(held_out.mean()), float(held_out.max()))
+    held_out = np.concatenate([[], *(fold.errors for fold in folds)])
+    unseen = (float(held_out.mean()), float(held_out.max())) if folds else ()
     return Fit(float(errors.mean()), float(errors.max()), *unseen)
 
 
@@ -239,17 +260,6 @@ def _repeat_findings(readings: Readings, means: Floats, white: Floats) -> list[F
         "different places, head those columns across and down."
     )
     return [Finding.about(readings.name, "repeats-disagree", text, remedy)]
-
-
-def _fit_findings(name: str, fit: Fit) -> list[Finding]:
-    if fit.mean <= _POOR_MEAN and fit.worst <= _POOR_WORST:
-        return []
-    text = (
-        f"the model misses the readings by {fit.mean:.1f} ΔE2000 on average and {fit.worst:.1f} "
-        "at worst, and the correction will miss by about as much."
-    )
-    remedy = "Look for a wrong reading, and turn off dynamic contrast and colour enhancements."
-    return [Finding.about(name, "poor-fit", text, remedy)]
 
 
 def _no_white(name: str) -> Finding:

@@ -69,7 +69,8 @@ def doubt_about(device: Device, black: Floats, visible: float) -> Doubt | None:
 def _toe(device: Device) -> _Toe | None:
     if not device.readings or (device.shape and device.shape.channels != 3):
         return None
-    codes = np.rint(255 * device.readings.rgb)
+    readings = device.fit.kept(device.readings) if device.fit else device.readings
+    codes = np.rint(255 * readings.rgb)
     tops = codes.max(axis=1, keepdims=True)
     used = (tops[:, 0] <= _TOP_CODE) & ((codes == 0) | (codes == tops)).all(axis=1)
     levels = np.union1d(tops[used], 0)
@@ -77,9 +78,9 @@ def _toe(device: Device) -> _Toe | None:
         return None
     # Signals need not be whole codes, and beside a corner a tenth of one matters.
     at = np.searchsorted(levels, codes[used])
-    sent = np.bincount(at.ravel(), 255 * device.readings.rgb[used].ravel(), len(levels))
+    sent = np.bincount(at.ravel(), 255 * readings.rgb[used].ravel(), len(levels))
     levels = sent / np.maximum(np.bincount(at.ravel(), minlength=len(levels)), 1)
-    drives, XYZ = curve_drives(device, levels / 255), device.readings.XYZ[used]
+    drives, XYZ = curve_drives(device, levels / 255), readings.XYZ[used]
     return _Toe(at, XYZ, XYZ - device.drive_to_XYZ(drives[range(3), at]), levels, drives)
 
 

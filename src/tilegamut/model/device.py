@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -162,7 +162,7 @@ class Device:
         if self.readings:
             data["readings"] = self.readings.to_dict()
         if self.fit:
-            data["fit"] = asdict(self.fit)
+            data["fit"] = self.fit.to_dict()
         if self.field:
             data["field"] = self.field.to_dict()
         if self.place_readings:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+import operator
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from tilegamut.model.places import CENTRE, distinct_places
 
 # Under half a step of a 10-bit signal, so that only rounding in a file is forgiven.
 _SAME_SIGNAL = 4e-4
+_ALWAYS_STORED = 4
 
 
 def distinct_signals(rgb: Floats) -> tuple[Floats, Indices]:
@@ -92,6 +94,11 @@ class Readings:
         where = None if self._places is None else kept[:, 3:]
         return Readings(self._name, kept[:, :3], means, where), joined
 
+    def subset(self, rows: Indices | NDArray[np.bool_]) -> Readings:
+        """Some of the patches, by their rows or by a mask."""
+        places = None if self._places is None else self._places[rows]
+        return Readings(self._name, self._rgb[rows], self._XYZ[rows], places)
+
     def is_at_reference(self) -> NDArray[np.bool_]:
         """Which patches were read at the reference place, which a device's flat model describes.
 
@@ -150,14 +157,42 @@ class Fit:
     """The ΔE2000 between a device's model and its readings.
 
     The held-out figures are for patches predicted by a model that was fitted without them. They
-    are None where there are too few patches to spare any.
+    are None where there are too few patches to spare any. All are of the whole model. If that has
+    a residual, `additive_held_out_mean` is what the model gave without one.
+
+    `left_out` holds the rows of `Device.readings` that were found wrong, which count in no figure.
+    `origins` says where each of those stands in its file, if that is known.
     """
 
     mean: float
     worst: float
     held_out_mean: float | None = None
     held_out_worst: float | None = None
+    additive_held_out_mean: float | None = None
+    left_out: tuple[int, ...] = ()
+    origins: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if not all(error is None or 0 <= error < math.inf for error in vars(self).values()):
+        held_out = self.held_out_mean, self.held_out_worst, self.additive_held_out_mean
+        if not all(
+            one is None or 0 <= one < math.inf for one in (self.mean, self.worst, *held_out)
+        ):
             raise OptionError("the errors of a fit must be finite and not negative")
+        rows, origins = tuple(map(operator.index, self.left_out)), tuple(map(str, self.origins))
+        if min(rows, default=0) < 0 or len(origins) not in (0, len(rows)):
+            raise OptionError("a fit's left_out must be rows of its readings, each with one origin")
+        vars(self).update(left_out=rows, origins=origins)  # the class is frozen
+
+    def kept(self, readings: Readings) -> Readings:
+        """The device's `readings` without those that were left out."""
+        if not self.left_out:
+            return readings
+        return readings.subset(~np.isin(np.arange(len(readings)), self.left_out))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain data for JSON: the four errors, and whatever else there is."""
+        return {
+            name: list(value) if isinstance(value, tuple) else value
+            for at, (name, value) in enumerate(asdict(self).items())
+            if at < _ALWAYS_STORED or value not in (None, ())
+        }

@@ -75,7 +75,7 @@ def black_noise(array: DeviceArray, objects: tuple[Device, ...] | None) -> Black
 def _black_as_read(device: Device) -> Floats:
     """Fitting raises a negative black to zero, but keeps the reading."""
     if device.readings and not device.gamut.black.all():
-        black = device.readings.at(0)
+        black = (device.fit.kept(device.readings) if device.fit else device.readings).at(0)
         if black is not None:
             return black
     return device.gamut.black

@@ -1,34 +1,95 @@
-"""Give a device a residual only if that predicts unseen patches better."""
+"""Give a device a residual only if that predicts unseen patches better.
+
+Three tests, each dearer than the last, so that a device that adds up costs little: its misses must
+have a pattern, the readings must be far likelier with crosstalk, and held-out errors must fall.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from tilegamut.common.arrays import Floats, Indices
+from tilegamut.common.arrays import Floats
 from tilegamut.fitting.patch_fit import Fold
-from tilegamut.fitting.residual.learning import Learner, Means
-from tilegamut.fitting.residual.tuning import tuned
+from tilegamut.fitting.residual import terms
+from tilegamut.fitting.residual.baking import baked
+from tilegamut.fitting.residual.learning import Learner, Means, Prior, Start
+from tilegamut.fitting.residual.process import Process
+from tilegamut.fitting.residual.space import AXES, PAST_TOE, Kernel, bent
+from tilegamut.fitting.residual.tuning import first_guess, likeliest
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
-from tilegamut.model.readings import Readings
+
+_LEAST_PATCHES = 20
+# Neighbours' misses agree by this many standard deviations, or a bright one is this share out.
+_PATTERN, _STANDS_OUT, _BRIGHT = 1.5, 0.012, 0.05
+_NEIGHBOURS = Kernel(length=0.25, is_smooth=False, crease=0.0, veil=0.0, growth=0.0)
+_MOST_NEIGHBOURS = 600
+# The natural logarithm of how much likelier the readings must be.
+_LEAST_EVIDENCE = 6.0
+# The mean held-out ΔE2000 must fall by this much, by this share, and by so many standard errors.
+_LEAST_GAIN, _LEAST_SHARE, _SURE = 0.02, 0.07, 2.0
+# In mean ΔE2000: a toe that is not worth keeping, and a base that may not be worth building on.
+_POOR_TOE, _POOR_BASE = 1.0, 1.5
 
 
 def with_residual(
-    base: Device, patches: Readings, counts: Indices, folds: Sequence[Fold]
+    base: Device, means: Means, folds: Sequence[Fold]
 ) -> tuple[Device, Floats] | None:
-    """The device with a residual and its held-out errors, or None if it is better without."""
-    means = Means(patches.rgb, patches.XYZ, counts * 1.0)
+    """The device with a residual and its held-out errors, or None if it is as good without."""
     before = np.concatenate([fold.errors for fold in folds])
-    if before.mean() < 0.1:
+    if len(means.rgb) < _LEAST_PATCHES or before.mean() < 2 * _LEAST_GAIN:
         return None
-    learner = Learner(base, means)
-    prior, process = tuned(learner)
-    errors = []
-    for rows, _, device in folds:
-        seen = means.subset(np.delete(np.arange(len(counts)), rows))
-        shown = Learner(device or base, seen).device(prior).signal_to_XYZ(means.rgb[rows])
-        errors.append(delta_E_2000(shown, means.XYZ[rows], base.white))
-    gains = before - np.concatenate(errors)
-    if gains.mean() < max(0.1 * before.mean(), 3 * gains.std() / np.sqrt(len(gains))):
+    shown = base.signal_to_XYZ(means.rgb)
+    if not _has_pattern(means, shown, base.white):
         return None
-    return learner.device(prior, process), before - gains
+    errors = delta_E_2000(shown, means.XYZ, base.white)
+    dark = means.rgb.any(axis=1) & (base.gamut.XYZ_to_rgb(shown).max(axis=1) < PAST_TOE)
+    learner = Learner(base, means, Start(keeps_toe=errors[dark].sum() <= _POOR_TOE * dark.sum()))
+    prior, process = first_guess(learner)
+    if process.evidence - _additive_evidence(process) < _LEAST_EVIDENCE:
+        return None
+    learnt = [(learner, *likeliest(learner, prior, process))]
+    if errors.mean() > _POOR_BASE:
+        learner = Learner(base, means, Start(keeps_toe=False, afresh=True))
+        learnt.append((learner, *likeliest(learner, *first_guess(learner))))
+    tried = [_held_out(learner, prior, folds) for learner, prior, _ in learnt]
+    best = int(np.argmin(np.mean(tried, axis=1)))
+    gains = before - tried[best]
+    doubt = _SURE * gains.std() / np.sqrt(len(gains))
+    if not gains.mean() > max(_LEAST_GAIN, _LEAST_SHARE * before.mean(), doubt):
+        return None
+    return baked(*learnt[best]), tried[best]
+
+
+def _has_pattern(means: Means, shown: Floats, white: Floats) -> bool:
+    """Whether the misses look like more than noise, by Moran's test or by one that stands out."""
+    gaps, levels = (np.linalg.norm(one / white, axis=1) for one in (means.XYZ - shown, shown))
+    if np.any((gaps > _STANDS_OUT * levels) & (levels > _BRIGHT)):
+        return True
+    some = np.random.default_rng(0).permutation(len(shown))[:_MOST_NEIGHBOURS]
+    misses = (bent(means.XYZ[some] / white) - bent(shown[some] / white)) @ AXES.T
+    near = _NEIGHBOURS.between(means.rgb[some] ** 2, means.rgb[some] ** 2) - np.eye(len(some))
+    agreement = np.sum(misses * (near @ misses), axis=0)
+    variances = 2 * np.sum(misses**2 * (near**2 @ misses**2), axis=0)
+    return bool(np.any(agreement > _PATTERN * np.sqrt(variances)))
+
+
+def _additive_evidence(process: Process) -> float:
+    additive = process.of_terms(terms.ADDITIVE)
+    additive.tune(12)
+    return additive.evidence
+
+
+def _held_out(learner: Learner, prior: Prior, folds: Sequence[Fold]) -> Floats:
+    """Each fold's errors, from its own base and a table that was baked without it."""
+    means, errors = learner.means, []
+    for rows, plain_errors, base in folds:
+        if base is None:
+            errors.append(plain_errors)
+            continue
+        fold = Learner(
+            base, means.subset(np.delete(np.arange(len(means.rgb)), rows)), learner.start
+        )
+        shown = baked(fold, prior, fold.process(prior)).signal_to_XYZ(means.rgb[rows])
+        errors.append(delta_E_2000(shown, means.XYZ[rows], learner.white))
+    return np.concatenate(errors)

@@ -16,6 +16,7 @@ from tilegamut.common.arrays import Floats, Indices
 
 _NEGLIGIBLE = 1e-11
 _JITTER = 1e-8
+_SETTLED = 0.3  # in log evidence
 # In units of L*, squared. Readings with no noise would drive every size to zero.
 _LEAST_NOISE, _LEAST_SIZE = 1e-5, 1e-10
 # The outputs' noises are drawn together, as if by this many readings.
@@ -39,7 +40,9 @@ def spectrum(across: Floats, among: Floats | None, scales: Floats) -> Spectrum:
     The process is multiplied by `scales` at the patches.
     """
     if among is None:
-        variances, shapes = eigh(scales[:, None] * across * scales, driver="evd", check_finite=False)
+        variances, shapes = eigh(
+            scales[:, None] * across * scales, driver="evd", check_finite=False
+        )
         kept = variances > _NEGLIGIBLE * variances[-1]
         variances, shapes = variances[kept], shapes[:, kept]
         return Spectrum(shapes, variances, scales[:, None] * shapes / variances)
@@ -98,12 +101,26 @@ class Process:
         smooth = self._kept * (left @ shapes)
         return amounts, smooth, left - smooth @ shapes.T
 
-    def tune(self, steps: int, settled: float = 0.3) -> None:
-        """Move the sizes towards the likeliest, until a step gains less log evidence than this."""
+    @property
+    def share_used(self) -> float:
+        """The share of the kernel's shapes that the readings determine, in the richest output."""
+        return float(self._kept.mean(axis=1).max())
+
+    def of_terms(self, count: int) -> "Process":
+        """The process with only so many of its terms, and no kernel."""
+        groups, nothing = self._groups[:count], np.empty((self._seen.shape[1], 0))
+        sizes = self.sizes._replace(terms=self.sizes.terms[: groups.max() + 1])
+        kernel = Spectrum(nothing, np.empty(0), nothing)
+        return Process(
+            kernel, np.ascontiguousarray(self._terms[..., :count]), groups, self._seen, sizes
+        )
+
+    def tune(self, steps: int, least: Sizes | None = None) -> None:
+        """Move the sizes towards the likeliest, but not below the `least`."""
         for _ in range(steps):
-            before = self.evidence
-            self._settle(self._likelier())
-            if abs(self.evidence - before) < settled:
+            before, sizes = self.evidence, self._likelier()
+            self._settle(Sizes(*map(np.maximum, sizes, least)) if least else sizes)
+            if abs(self.evidence - before) < _SETTLED:
                 break
 
     def _likelier(self) -> Sizes:

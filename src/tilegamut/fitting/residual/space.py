@@ -12,7 +12,7 @@ from tilegamut.common.arrays import Floats
 AXES = np.array([[1, 1, 1], [1, -1, 0], [1, 1, -2]]) / np.sqrt([[3], [2], [6]])
 _KNEE = 6 / 29
 # The share of light at the table's first node, and from which a toe has no more say.
-FIRST_NODE, _PAST_TOE = 1 / 256, 4 / 256
+_FIRST_NODE, PAST_TOE = 1 / 256, 4 / 256
 
 
 def bent(shares: Floats) -> Floats:
@@ -31,7 +31,7 @@ def bend_slopes(shares: Floats) -> Floats:
 
 def fade(light: Floats, keeps_toe: bool) -> Floats:
     """How much of a residual applies at this light, (m, 3): none at black, or in a kept toe."""
-    ends = (FIRST_NODE, _PAST_TOE) if keeps_toe else (0, FIRST_NODE)
+    ends = (_FIRST_NODE, PAST_TOE) if keeps_toe else (0, _FIRST_NODE)
     return np.asarray(np.interp(light.max(axis=1), ends, (0, 1)))
 
 
@@ -41,13 +41,14 @@ class Kernel(NamedTuple):
     It has one derivative, or two if `is_smooth`. `crease` lets it bend where the least or the
     greatest channel changes. `veil` is the share of the other channels' light under which a dim
     channel counts linearly, so that the residual cannot change faster than that channel's light.
+    Its likely size is the mean drive to the power `growth`.
     """
 
     length: float
     is_smooth: bool
     crease: float
     veil: float
-    growth: float = 0.25
+    growth: float
 
     def between(self, first: Floats, second: Floats) -> Floats:
         apart = cdist(self._points(first), self._points(second))

@@ -4,8 +4,6 @@ A curve that was fitted alone has taken up noise and crosstalk. So each is fitte
 plain power plus waves, whose sizes the readings decide band by band.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
@@ -31,9 +29,13 @@ _CURVE_GROUPS = np.concatenate([_BANDS, np.tile(_BANDS + _BAND_COUNT, 3)])
 _PRODUCTS = np.array([0, 0, 0, 1, 1, 1, 2, 2, 2, 3])
 GROUPS = np.concatenate([_CURVE_GROUPS, 2 * _BAND_COUNT + np.repeat(_PRODUCTS, 3)])
 CURVES, MIXING = slice(len(_CURVE_GROUPS)), slice(len(_CURVE_GROUPS), None)
-# Variances to start from, and how many of the groups an additive device has.
+# The terms that a device has even if its channels add up.
+ADDITIVE = int(np.sum(GROUPS <= 2 * _BAND_COUNT))
+# The groups' variances: to start from, and those that no device is blamed for.
 USUAL_SIZES = np.square([*[5e-3, 2e-3, 1e-3, 3e-4, 1e-4] * 2, 5e-3, 3e-3, 1e-2, 1e-2])
-ADDITIVE_GROUPS = 2 * _BAND_COUNT + 1
+ALLOWED_SIZES = np.square(
+    [5e-3, 2e-3, 7e-4, 3e-4, 1e-4, 3e-3, 1e-3, 3e-4, 1e-4, 5e-5, 0.1, 3e-3, 0.02, 0.02]
+)
 
 
 def products(light: Floats) -> Floats:
@@ -61,10 +63,13 @@ class Curves:
             (_KNOTS ** (middles / self._gammas) - shaped) @ _WAVES @ _WAVES.T * 2 / (KNOT_COUNT - 1)
         )
 
+    def drives(self, rgb: Floats) -> Floats:
+        curves = zip(self._device.curves, rgb.T, strict=True)
+        return np.column_stack([curve.signal_to_drive(signals) for curve, signals in curves])
+
     def effects(self, rgb: Floats) -> tuple[Floats, Floats]:
         """The change in XYZ from making the curves plain, (m, 3), and from each wave, (m, 3, p)."""
-        device = self._device
-        drives = np.array([curve.signal_to_drive(at) for curve, at in zip(device.curves, rgb.T)])
+        device, drives = self._device, self.drives(rgb).T
         shown = device.drive_to_XYZ(drives.T)
         steps = np.where(drives > 0.5, -_PROBE, _PROBE)
         probed = device.drive_to_XYZ(drives.T + steps[..., None] * np.eye(3)[:, None])
@@ -75,11 +80,11 @@ class Curves:
         plain = (gains * (hats @ self._to_plain[..., None])).sum(axis=0)
         return plain, np.concatenate([own.sum(axis=0), *own], axis=2)
 
-    def changed(self, amounts: Floats) -> Device:
-        """The device with plain curves plus these amounts of the waves."""
+    def changed(self, amounts: Floats) -> tuple[ToneCurve, ...]:
+        """Plain curves plus these amounts of the waves."""
         shared, *own = amounts.reshape(4, -1)
         changes = self._to_plain + self._free * ((shared + np.array(own)) @ _WAVES.T)
-        return replace(self._device, curves=tuple(map(_changed, self._device.curves, changes)))
+        return tuple(map(_changed, self._device.curves, changes))
 
 
 def _changed(curve: ToneCurve, change: Floats) -> ToneCurve:

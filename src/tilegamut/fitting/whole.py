@@ -1,0 +1,104 @@
+"""From an additive fit to the whole model: wrong readings left out, and a residual if it helps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from tilegamut.common.arrays import Floats, Indices
+from tilegamut.errors import OptionError
+from tilegamut.fitting.corners import Additivity
+from tilegamut.fitting.wrong.naming import named
+from tilegamut.fitting.wrong.plain import LEAST_MISS, Screened, plainly_screened
+from tilegamut.model.colour import delta_E_2000
+from tilegamut.model.device import Device
+from tilegamut.model.finding import Finding
+from tilegamut.model.readings import Fit, Readings
+
+if TYPE_CHECKING:
+    from tilegamut.fitting.patch_fit import Fold
+
+MODELS = ("auto", "additive")
+# Fewer distinct patches cannot outvote one of their number.
+_LEAST_PATCHES = 14
+_POOR_MEAN, _POOR_WORST = 2.0, 10.0
+
+
+class Additive(NamedTuple):
+    """A device without a residual, and the distinct `patches` to which its readings were joined."""
+
+    device: Device
+    patches: Readings
+    joined: Indices
+    folds: Sequence[Fold] = ()
+    additivity: Additivity | None = None
+
+
+def check_model(model: str) -> None:
+    if model not in MODELS:
+        raise OptionError(f"unknown model {model!r}; use one of {', '.join(MODELS)}")
+
+
+def whole_device(readings: Readings, fit: Callable[[Readings], Additive], model: str) -> Device:
+    """Model one place. `fit` gives the additive model of any of its readings."""
+    additive = fit(readings)
+    wrong, sound = _screened(readings, additive, fit)
+    if wrong.any():
+        additive = fit(sound)
+    device, kept = additive.device, readings.subset(~wrong) if wrong.any() else readings
+    if model == "auto" and additive.folds:
+        device = _with_residual(additive, kept)
+    if not (wrong.any() and device.fit):
+        return replace(device, readings=readings) if wrong.any() else device
+    errors = _errors(device, kept)
+    left_out = tuple(np.flatnonzero(wrong).tolist())
+    figures = replace(device.fit, mean=errors[0], worst=errors[1], left_out=left_out)
+    return named(replace(device, readings=readings, fit=figures))
+
+
+def _screened(readings: Readings, first: Additive, fit: Callable[[Readings], Additive]) -> Screened:
+    figures = first.device.fit
+    worst = max(figures.worst, figures.held_out_worst or 0) if figures else np.inf
+    if worst <= LEAST_MISS or len(first.patches) < _LEAST_PATCHES:
+        return plainly_screened(readings)
+    from tilegamut.fitting.wrong.screening import screened
+
+    return screened(readings, lambda some: (first if some is readings else fit(some)).device)
+
+
+def _with_residual(additive: Additive, readings: Readings) -> Device:
+    from tilegamut.fitting.residual.choice import with_residual
+    from tilegamut.fitting.residual.learning import Means
+
+    base, patches, joined, folds, additivity = additive
+    better = with_residual(base, Means(patches.rgb, patches.XYZ, np.bincount(joined) * 1.0), folds)
+    if not (better and base.fit and additivity):
+        return base
+    device, unseen = better
+    held_out = float(unseen.mean()), float(unseen.max())
+    fit = Fit(*_errors(device, readings), *held_out, base.fit.held_out_mean)
+    outdated = additivity.findings(base.name, boost_fitted=bool(base.shape))
+    findings = [one for one in base.findings if one not in outdated and one.code != "poor-fit"]
+    findings += outdated if base.shape else additivity.findings_with_residual(base.name)
+    # A residual can follow its own patches closely, so it is judged on the others.
+    findings += poor_fit(base.name, *held_out)
+    return replace(device, findings=tuple(findings), fit=fit)
+
+
+def _errors(device: Device, readings: Readings) -> tuple[float, float]:
+    errors: Floats = delta_E_2000(device.signal_to_XYZ(readings.rgb), readings.XYZ, device.white)
+    return float(errors.mean()), float(errors.max())
+
+
+def poor_fit(name: str, mean: float, worst: float) -> list[Finding]:
+    if mean <= _POOR_MEAN and worst <= _POOR_WORST:
+        return []
+    text = (
+        f"the model misses the readings by {mean:.1f} ΔE2000 on average and {worst:.1f} "
+        "at worst, and the correction will miss by about as much."
+    )
+    remedy = "Look for a wrong reading, and turn off dynamic contrast and colour enhancements."
+    return [Finding.about(name, "poor-fit", text, remedy)]

@@ -1,0 +1,1 @@
+"""Readings that cannot be right: finding them, and saying so."""

@@ -1,0 +1,91 @@
+"""Wrong readings that show without any model: one of several repeats, and black."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tilegamut.common.arrays import Floats
+from tilegamut.fitting.corners import is_corner
+from tilegamut.model.colour import delta_E_2000
+from tilegamut.model.gamut import CORNER_RGB
+from tilegamut.model.readings import Readings, distinct_signals
+
+# In ΔE2000. A reading that is closer than this does little harm, and may well be right.
+LEAST_MISS = 2.0
+# In ΔE2000 from their median: repeats that agree, and one that is wrong.
+_AGREE, _APART = 1.0, 3.0
+# Black is compared with this many of the darkest patches.
+_DARKEST = 3
+# It is wrong if it has this many times their light, or that much less in just one of X, Y and Z.
+# The gap must also be this share of white, and this many times the scatter among those patches.
+_FACTOR, _LEAST_GAP, _SCATTERS = 1.6, 1e-4, 6.0
+_ALIKE = 0.3
+
+
+class Screened(NamedTuple):
+    """Which readings are `wrong`, and those to fit.
+
+    In `sound`, a wrong primary or white has given way to what the other patches predict of it.
+    """
+
+    wrong: NDArray[np.bool_]
+    sound: Readings
+
+
+def plainly_screened(readings: Readings) -> Screened:
+    if len(readings) <= len(CORNER_RGB) and len(set(map(bytes, readings.rgb))) == len(readings):
+        return Screened(np.zeros(len(readings), dtype=np.bool_), readings)  # as on most large walls
+    wrong, confirmed = odd_repeats(readings)
+    return without(readings, wrong | (wrong_blacks(readings) & ~confirmed), readings.XYZ)
+
+
+def without(readings: Readings, wrong: NDArray[np.bool_], expected: Floats) -> Screened:
+    if not wrong.any():
+        return Screened(wrong, readings)
+    rgb, which = readings.rgb, distinct_signals(readings.rgb)[1]
+    is_anchor = is_corner(rgb) & np.isin(rgb.sum(axis=1), (1, 3))
+    kept = ~wrong | (is_anchor & ~np.isin(which, which[~wrong]))
+    XYZ = np.where(wrong[:, None], expected, readings.XYZ)
+    return Screened(wrong, Readings(readings.name, rgb[kept], XYZ[kept]))
+
+
+def odd_repeats(readings: Readings) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Which readings are far from a majority of repeats that agree, and which are of one."""
+    XYZ, which = readings.XYZ, distinct_signals(readings.rgb)[1]
+    counts = np.bincount(which)
+    wrong, confirmed = np.zeros((2, len(XYZ)), dtype=np.bool_)
+    if counts.max() == 1:
+        return wrong, confirmed
+    rows = np.flatnonzero(counts[which] > 1)
+    medians = np.empty((len(counts), 3))
+    for axis in range(3):
+        rising, firsts = XYZ[np.lexsort((XYZ[:, axis], which)), axis], counts.cumsum() - counts
+        medians[:, axis] = (rising[firsts + (counts - 1) // 2] + rising[firsts + counts // 2]) / 2
+    if (white := medians.max(axis=0)).min() <= 0:
+        return wrong, confirmed
+    misses = delta_E_2000(XYZ[rows], medians[which[rows]], white)
+    agreeing = np.bincount(which[rows], misses <= _AGREE, len(counts))
+    has_majority = (2 * agreeing > counts)[which[rows]]
+    wrong[rows], confirmed[rows] = (
+        has_majority & (misses > _APART),
+        has_majority & (misses <= _AGREE),
+    )
+    return wrong, confirmed
+
+
+def wrong_blacks(readings: Readings) -> NDArray[np.bool_]:
+    """Which readings of black are far lighter than the darkest patches, or lack one of X, Y, Z."""
+    XYZ, is_black = readings.XYZ, ~readings.rgb.any(axis=1)
+    others = np.flatnonzero(~is_black & (readings.rgb.max(axis=1) < 1))
+    if len(others) < _DARKEST:
+        return np.zeros_like(is_black)
+    darkest = XYZ[others[np.argsort(readings.rgb[others].sum(axis=1), kind="stable")[:_DARKEST]]]
+    dark, least = np.median(darkest, axis=0), _LEAST_GAP * np.abs(XYZ).max()
+    # Noise shows as tint. The darkest patches differ in level anyway.
+    scatter = np.median(np.std((darkest - dark), axis=1))
+    clear = np.abs(XYZ - dark) > max(least, _SCATTERS * scatter)
+    lighter = (clear & (_FACTOR * np.abs(dark) + 5 * least < XYZ)).any(axis=1)
+    lacking = clear & (dark > _FACTOR * XYZ) & (dark > 0)
+    alike = np.abs(XYZ - dark) < _ALIKE * dark
+    return np.asarray(is_black & (lighter | (lacking.any(axis=1) & (alike.sum(axis=1) == 2))))
