@@ -31,11 +31,8 @@ def screened(readings: Readings, fit: Callable[[Readings], Device]) -> Screened:
     plainly, confirmed = plainly_screened(readings), odd_repeats(readings)[1]
     wrong = plainly.wrong.copy()
     is_black = ~rgb.any(axis=1)
-    darkest = (
-        is_black & ~wrong
-        if (is_black & ~wrong).any()
-        else (rgb.max(axis=1) <= _NEAR_BLACK) & ~is_black
-    )
+    if not (darkest := is_black & ~wrong).any():
+        darkest = (rgb.max(axis=1) <= _NEAR_BLACK) & ~is_black
     rows = np.flatnonzero(~wrong & ~is_black)
     black = np.median(XYZ[darkest], axis=0) if darkest.any() else np.zeros(3)
     if not (rough := sketch(rgb[rows], XYZ[rows], black)):
@@ -45,7 +42,7 @@ def screened(readings: Readings, fit: Callable[[Readings], Device]) -> Screened:
     excuses = Excuses(rough.gamut, rgb[rows], XYZ[rows], found)
     expected = XYZ.copy()
     expected[rows] = found.expected
-    wrong[rows] = found.far & ~excuses.unwitnessed() & ~confirmed[rows]
+    wrong[rows] = found.far & ~(excuses.unwitnessed() | excuses.corroborated() | confirmed[rows])
     if (on_trial := wrong[rows] & excuses.sharp()).any():
         # The additive model can follow a sharp bend, but not one reading against its neighbours.
         tried = rows[on_trial]

@@ -17,7 +17,7 @@ _CURVES = np.array(
 )
 _MOST_PATCHES = 200
 # Misses are in the cube root of a share of white. Those far past the scale count for little.
-_SCALES = (0.1, 0.05, 0.03, 0.02, 0.01, 0.01)
+_SCALES = (1, 0.1, 0.05, 0.02, 0.01, 0.01)
 
 
 def sketch(rgb: Floats, XYZ: Floats, black: Floats) -> Device | None:
@@ -28,22 +28,33 @@ def sketch(rgb: Floats, XYZ: Floats, black: Floats) -> Device | None:
     if unit <= 0:
         return None
     drives, light = _drives(rgb.ravel()).reshape(len(_CURVES), -1, 3), (XYZ - black) / unit
-    squares = (drives[..., None] * drives[:, :, None]).reshape(len(_CURVES), -1, 9)
     slopes = (np.mean(rgb**2.2, axis=1) + 0.01) ** (-2 / 3) / 3
+    best, edges = _best(drives, light, slopes)
+    chosen, taken = [best] * 3, drives[best]
+    for channel in range(3):  # from one curve for all, to one each
+        tried = np.where(np.arange(3) == channel, drives, taken)
+        chosen[channel], edges = _best(tried, light, slopes)
+        taken = tried[chosen[channel]]
+    gamut = Gamut(black, *(black + unit * edges))
+    if is_flat(gamut.edges) or gamut.white.min() <= 0:
+        return None
+    gammas = _CURVES[chosen, 0]
+    knots = _drives(np.linspace(0, 1, KNOT_COUNT))[chosen] ** (1 / gammas[:, None])
+    return Device("", gamut, tuple(map(ToneCurve, gammas, knots)))
+
+
+def _best(drives: Floats, light: Floats, slopes: Floats) -> tuple[int, Floats]:
+    """Which of some sets of drives, (sets, m, 3), explains the light best, and with what edges."""
+    squares = (drives[..., None] * drives[:, :, None]).reshape(len(drives), -1, 9)
     # X, Y and Z are fitted apart, since a wrong reading is often wrong in only one.
-    misses = np.zeros((len(_CURVES), 3, len(rgb)))
-    for scale in (1, *_SCALES):
+    misses = np.zeros((len(drives), 3, len(light)))
+    for scale in _SCALES:
         weights = slopes**2 / (1 + np.square(misses / scale))
         normal = (weights @ squares).reshape(-1, 3, 3, 3) + 1e-9 * np.eye(3)
         edges = np.linalg.solve(normal, ((weights * light.T) @ drives)[..., None])[..., 0]
         misses = slopes * (edges @ drives.transpose(0, 2, 1) - light.T)
-    best = np.log1p(np.square(misses / _SCALES[-1])).sum(axis=(1, 2)).argmin()
-    gamut = Gamut(black, *(black + unit * edges[best].T))
-    if is_flat(gamut.edges) or gamut.white.min() <= 0:
-        return None
-    gamma = _CURVES[best, 0]
-    knots = _drives(np.linspace(0, 1, KNOT_COUNT))[best] ** (1 / gamma)
-    return Device("", gamut, ToneCurve(gamma, tuple(knots)))
+    best = int(np.log1p(np.square(misses / _SCALES[-1])).sum(axis=(1, 2)).argmin())
+    return best, edges[best].T
 
 
 def _drives(signals: Floats) -> Floats:

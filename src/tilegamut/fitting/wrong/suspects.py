@@ -56,8 +56,9 @@ def suspects(rough: Device, rgb: Floats, XYZ: Floats) -> Suspects:
         gaps /= trust[:, None]
         squares = np.sum(gaps * np.linalg.solve(covariances, gaps[..., None])[..., 0], axis=1)
         deviations = np.sqrt(np.abs(squares))
-        before, trust = trust, np.maximum(deviations / _FULL_TRUST, 1) ** -2
-        trust = np.maximum(trust, 1e-3)
+        # Far out, a reading's noise is taken to be as great as its gap, so that it teaches nothing.
+        doubt = np.clip(np.square(deviations / _FULL_TRUST) - 1, 0, 8) / 4
+        before, trust = trust, (1 + doubt * np.sum(gaps**2 / process.sizes.noise, axis=1)) ** -0.5
         if np.all((np.abs(np.log(trust / before)) < 0.7) | (np.maximum(trust, before) < 0.1)):
             break
     expected = unbent((learner.read.T - gaps / learner.weights(prior)[:, None]) @ AXES) * white
@@ -65,6 +66,7 @@ def suspects(rough: Device, rgb: Floats, XYZ: Floats) -> Suspects:
     far = deviations > _DEVIATIONS
     if far.any() and (~far).sum() >= _NEIGHBOURS:
         nearest = KDTree(rgb[~far]).query(rgb[far], _NEIGHBOURS)[1]
-        far[far] = misses[far] > _TIMES_NEIGHBOURS * np.median(misses[~far][nearest], axis=1)
+        around = np.quantile(misses[~far][nearest], 0.75, axis=1)
+        far[far] = misses[far] > _TIMES_NEIGHBOURS * around
     are_many = np.sum(far & (misses > 2 * LEAST_MISS)) >= max(_MANY, _MANY_SHARE * len(rgb))
     return Suspects(far & (misses > LEAST_MISS / (1 + are_many)), expected, misses)
