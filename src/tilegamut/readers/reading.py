@@ -9,21 +9,26 @@ from itertools import compress
 from numbers import Real
 from pathlib import Path
 
+from tilegamut.common.tables import Table
 from tilegamut.errors import DeviceError, GamutWarning, OptionError, ReadError
 from tilegamut.fitting.fit import fit_device
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding, merged, some_names
 from tilegamut.model.gamut import CORNER_RGB
+from tilegamut.model.observer import checked_observer
 from tilegamut.model.readings import Readings
 from tilegamut.model.tone import ToneCurve
 from tilegamut.readers.decoding import check_encoding
-from tilegamut.readers.files import read_path
+from tilegamut.readers.false_devices import without_false_devices
+from tilegamut.readers.inputs import read_inputs
 from tilegamut.readers.joining import joined
 from tilegamut.readers.luminance import Luminance, on_one_scale
 from tilegamut.readers.naming import distinct_names, renamed
 from tilegamut.readers.record import Record, Source
+from tilegamut.readers.table.account import ABOUT_TABLES
 
 PathLike = str | os.PathLike[str]
+Input = PathLike | Table
 
 # Remarks whose message says what it is about, and needs no device's name.
 _ABOUT_FILES = {
@@ -34,23 +39,26 @@ _ABOUT_FILES = {
     "row-skipped",
     "patch-count",
     "positions-as-devices",
+    *ABOUT_TABLES,
 }
 
 
 def read_devices(
-    *paths: PathLike | Iterable[PathLike],
+    *paths: Input | Iterable[Input],
     gamma: float | None = None,
     luminance: Luminance = None,
     relative: bool = False,
     signal_max: float | None = None,
     encoding: str | None = None,
     exclude: str | Iterable[str] = (),
+    observer: str | int | None = None,
 ) -> list[Device]:
     """Read measurement files, or folders of them, and fit a model to each device.
 
-    CSV, TSV, xlsx, JSON, .npy, CGATS (.ti3), CxF and ICC profiles are told apart by content. The
-    devices have distinct names and come in the order of the files. Whatever had to be assumed is
-    in each one's `findings`. A device that was read at places in its picture gets a `field`.
+    CSV, TSV, xlsx, JSON, .npy, CGATS (.ti3), CxF, .bcs, DisplayCAL reports and ICC profiles are
+    told apart by content. The devices have distinct names and come in the order of the files.
+    Whatever had to be assumed is in each one's `findings`. A device that was read at places in its
+    picture gets a `field`. A DataFrame, a dict or a list of dicts is read as a table in a file is.
 
     Args:
         gamma: The tone curve of channels that have no ramp; 2.2 if not given.
@@ -59,37 +67,45 @@ def read_devices(
         signal_max: The code of a full signal, for RGB lists that do not reach it.
         encoding: The code page of text that is not Unicode, such as "cp1251".
         exclude: The names of devices to leave out. They are not fitted, so they may lack patches.
+        observer: The CIE observer for spectra: "1931-2", "1964-10", "2015-2" or "2015-10".
 
     Raises:
         ReadError: Something is unreadable or ambiguous. It names the file and the place.
     """
+    found = read_records(paths, luminance, relative, signal_max, encoding, exclude, observer)
+    return fitted(found, gamma)
+
+
+def fitted(found: Iterable[tuple[Path, Record]], gamma: float | None) -> list[Device]:
     if gamma is not None:
         gamma = ToneCurve(gamma).gamma
     devices: list[Device] = []
-    for path, record in _read(paths, luminance, relative, signal_max, encoding, exclude):
+    for path, record in found:
         try:
             device = _device(record.content, record.gamma or gamma)
         except DeviceError as error:
             raise ReadError(f"{path}: {error}", [len(devices)]) from None
-        if record.remarks:
-            device = replace(device, findings=(*_findings(record), *device.findings))
+        if record.remarks or record.unit.symbol:
+            findings = (*_findings(record), *device.findings)
+            device = replace(device, findings=findings, unit=record.unit.symbol or device.unit)
         devices.append(device)
     return devices
 
 
 def read_readings(
-    *paths: PathLike | Iterable[PathLike],
+    *paths: Input | Iterable[Input],
     luminance: Luminance = None,
     relative: bool = False,
     signal_max: float | None = None,
     encoding: str | None = None,
     exclude: str | Iterable[str] = (),
+    observer: str | int | None = None,
 ) -> list[Readings]:
     """Read each device's patches as `read_devices` does, but fit nothing, so any patches will do.
 
     A file that holds only a model gives its corners. Findings are issued as GamutWarning.
     """
-    found = _read(paths, luminance, relative, signal_max, encoding, exclude)
+    found = read_records(paths, luminance, relative, signal_max, encoding, exclude, observer)
     records = [record for _, record in found]
     for finding in merged(finding for record in records for finding in _findings(record)):
         if not finding.is_note:
@@ -97,20 +113,24 @@ def read_readings(
     return [_patches(record.content) for record in records]
 
 
-def _read(
-    paths: Iterable[PathLike | Iterable[PathLike]],
+def read_records(
+    paths: Iterable[Input | Iterable[Input]],
     luminance: Luminance,
     relative: bool,
     signal_max: float | None,
     encoding: str | None,
     exclude: str | Iterable[str],
+    observer: str | int | None,
 ) -> list[tuple[Path, Record]]:
+    """Each device with its file, named and on one scale, but not yet fitted."""
     if encoding is not None:
         check_encoding(encoding)
     if signal_max is not None and not (isinstance(signal_max, Real) and 0 < signal_max < math.inf):
         raise OptionError(f"signal_max must be a positive number such as 255, not {signal_max!r}")
-    options = Source("", encoding, signal_max)
-    found = joined([pair for path in _flattened(paths) for pair in read_path(path, options)])
+    options = Source(
+        "", encoding, signal_max, None if observer is None else checked_observer(observer).name
+    )
+    found = joined(without_false_devices(list(read_inputs(paths, options))))
     files, records = zip(*found, strict=True)
     named = list(map(renamed, records, distinct_names(found)))
     kept = _not_excluded([record.content.name for record in named], exclude)
@@ -136,20 +156,6 @@ def _not_excluded(names: list[str], exclude: str | Iterable[str]) -> list[bool]:
     if gone and len(gone) == len(names):
         raise OptionError("every device is excluded; leave at least one")
     return [name not in gone for name in names]
-
-
-def _flattened(paths: Iterable[PathLike | Iterable[PathLike]]) -> list[Path]:
-    try:
-        flat = [
-            os.fspath(path)
-            for some in paths
-            for path in ([some] if isinstance(some, str | os.PathLike) else some)
-        ]
-        if flat and all(flat):
-            return list(map(Path, flat))
-    except TypeError:
-        pass
-    raise OptionError("give the paths of one or more measurement files or folders")
 
 
 def _device(content: Readings | Device, gamma: float | None) -> Device:
