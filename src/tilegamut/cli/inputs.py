@@ -32,6 +32,12 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--gamma", type=float, help="the gamma of devices measured without ramps (default 2.2)"
     )
+    group.add_argument(
+        "--model",
+        choices=("auto", "additive"),
+        default="auto",
+        help="auto (default) adds a residual where that predicts better; additive never does",
+    )
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
@@ -100,7 +106,9 @@ def load_device_list(args: argparse.Namespace) -> list[Device]:
     """Read the devices as objects, whatever the format."""
     from tilegamut.readers import read_devices
 
-    return read_devices(*_expanded(args.files), gamma=args.gamma, **_options(args))
+    return read_devices(
+        *_expanded(args.files), gamma=args.gamma, model=args.model, **_options(args)
+    )
 
 
 def load_records(args: argparse.Namespace) -> list[tuple[Path, Record]]:

@@ -23,7 +23,7 @@ from tilegamut.fitting.corners import (
 from tilegamut.fitting.part_drive import from_part_drive, part_drive_findings
 from tilegamut.fitting.ramps import ramp_findings
 from tilegamut.fitting.whole import Additive, check_model, poor_fit, whole_device
-from tilegamut.fitting.wrong.naming import named, rows_read
+from tilegamut.fitting.wrong.naming import rows_read, with_origins
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding
@@ -69,7 +69,7 @@ def fit_device(readings: Readings, *, gamma: float | None = None, model: str = "
     device = replace(device, place_readings=readings)
     if len(wrong := rows_read(device)):  # they must not bend the field either
         others = readings.subset(np.delete(np.arange(len(readings)), wrong))
-        found, device = _survey(others, gamma, device), named(device)
+        found, device = _survey(others, gamma, device), with_origins(device)
     return replace(device, findings=device.findings + found.findings, field=found.field)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.errors import OptionError
 from tilegamut.fitting.corners import Additivity
-from tilegamut.fitting.wrong.naming import named
+from tilegamut.fitting.wrong.naming import with_origins
 from tilegamut.fitting.wrong.plain import LEAST_MISS, Screened, plainly_screened
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
@@ -56,7 +56,7 @@ def whole_device(readings: Readings, fit: Callable[[Readings], Additive], model:
     errors = _errors(device, kept)
     left_out = tuple(np.flatnonzero(wrong).tolist())
     figures = replace(device.fit, mean=errors[0], worst=errors[1], left_out=left_out)
-    return named(replace(device, readings=readings, fit=figures))
+    return with_origins(replace(device, readings=readings, fit=figures))
 
 
 def _screened(readings: Readings, first: Additive, fit: Callable[[Readings], Additive]) -> Screened:

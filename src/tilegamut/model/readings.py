@@ -189,6 +189,10 @@ class Fit:
             return readings
         return readings.subset(~np.isin(np.arange(len(readings)), self.left_out))
 
+    def wrong(self, readings: Readings) -> Readings:
+        """Those of the device's `readings` that were left out."""
+        return readings.subset(np.array(self.left_out, dtype=np.intp))
+
     def to_dict(self) -> dict[str, Any]:
         """Return plain data for JSON: the four errors, and whatever else there is."""
         return {

@@ -12,6 +12,9 @@ from pathlib import Path
 from tilegamut.common.tables import Table
 from tilegamut.errors import DeviceError, GamutWarning, OptionError, ReadError
 from tilegamut.fitting.fit import fit_device
+from tilegamut.fitting.stored import without_residual
+from tilegamut.fitting.whole import check_model
+from tilegamut.fitting.wrong.naming import with_origins
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding, merged, some_names
 from tilegamut.model.gamut import CORNER_RGB
@@ -52,6 +55,7 @@ def read_devices(
     encoding: str | None = None,
     exclude: str | Iterable[str] = (),
     observer: str | int | None = None,
+    model: str = "auto",
 ) -> list[Device]:
     """Read measurement files, or folders of them, and fit a model to each device.
 
@@ -68,21 +72,27 @@ def read_devices(
         encoding: The code page of text that is not Unicode, such as "cp1251".
         exclude: The names of devices to leave out. They are not fitted, so they may lack patches.
         observer: The CIE observer for spectra: "1931-2", "1964-10", "2015-2" or "2015-10".
+        model: "additive" gives no device a residual. "auto" does where that predicts better.
 
     Raises:
         ReadError: Something is unreadable or ambiguous. It names the file and the place.
     """
     found = read_records(paths, luminance, relative, signal_max, encoding, exclude, observer)
-    return fitted(found, gamma)
+    return fitted(found, gamma, model)
 
 
-def fitted(found: Iterable[tuple[Path, Record]], gamma: float | None) -> list[Device]:
+def fitted(
+    found: Iterable[tuple[Path, Record]], gamma: float | None, model: str = "auto"
+) -> list[Device]:
+    check_model(model)
     if gamma is not None:
         gamma = ToneCurve(gamma).gamma
     devices: list[Device] = []
     for path, record in found:
         try:
-            device = _device(record.content, record.gamma or gamma)
+            device = with_origins(
+                _device(record.content, record.gamma or gamma, model), record.origins
+            )
         except DeviceError as error:
             raise ReadError(f"{path}: {error}", [len(devices)]) from None
         if record.remarks or record.unit.symbol:
@@ -158,9 +168,11 @@ def _not_excluded(names: list[str], exclude: str | Iterable[str]) -> list[bool]:
     return [name not in gone for name in names]
 
 
-def _device(content: Readings | Device, gamma: float | None) -> Device:
+def _device(content: Readings | Device, gamma: float | None, model: str) -> Device:
     if isinstance(content, Readings):
-        return fit_device(content, gamma=gamma)
+        return fit_device(content, gamma=gamma, model=model)
+    if model == "additive":
+        content = without_residual(content, gamma)
     device = _with_gamma(content, gamma) if gamma else content
     placed = device.place_readings
     if placed and not device.field and placed.reference() != device.readings:

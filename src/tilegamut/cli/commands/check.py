@@ -35,12 +35,13 @@ def add_parser(subparsers: Any) -> Any:
 
 
 def run(args: argparse.Namespace) -> int:
+    from tilegamut.cli.fit_text import fit_entries, fit_tables
     from tilegamut.cli.reading_text import files_read, files_text
     from tilegamut.fitting.checks import check_devices
     from tilegamut.readers.reading import fitted
 
     records = load_records(args)
-    devices, files = fitted(records, args.gamma), files_read(records)
+    devices, files = fitted(records, args.gamma, args.model), files_read(records)
     findings = check_devices(devices)
     passed = all(finding.is_note for finding in findings)
     if args.json:
@@ -49,11 +50,11 @@ def run(args: argparse.Namespace) -> int:
             "passed": passed,
             "findings": [finding.to_dict() for finding in findings],
             "files": files,
-            "devices": [device.to_dict() | _evenness(device) for device in devices],
+            "devices": [one.to_dict() | _evenness(one) | fit_entries(one) for one in devices],
         }
         print(json.dumps(report, indent=1))
     else:
-        tables = (_table(devices), *_field_table(devices), files_text(files))
+        tables = (_table(devices), *fit_tables(devices), *_field_table(devices), files_text(files))
         print(*tables, *map(_paragraph, findings), sep="\n\n")
         if passed:
             print("\nNo problems found.")

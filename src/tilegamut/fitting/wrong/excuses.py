@@ -62,13 +62,17 @@ class Excuses:
         sizes, levels = np.linalg.norm(gaps, axis=1), np.linalg.norm(XYZ, axis=1)
         steps = np.linalg.norm(XYZ - np.roll(XYZ, 1, axis=0), axis=1)
         is_stale = steps < np.minimum(_STALE * levels, sizes / 4)
-        shares = np.sort(np.abs(gaps) / (np.abs(self._found.expected) + _STALE * levels[:, None] + 1e-12))
+        shares = np.sort(
+            np.abs(gaps) / (np.abs(self._found.expected) + _STALE * levels[:, None] + 1e-12)
+        )
         is_lopsided = (shares[:, 2] > _MOST_LIMITED / 2) & (shares[:, 1] < shares[:, 2] / 5)
         may_be_true = ~is_stale & ~is_lopsided & (sizes < _MOST_LIMITED * levels)
         rows, excused = np.flatnonzero(self._far & may_be_true), np.zeros_like(self._far)
         near = KDTree(self._rgb).query(self._rgb[rows], _NEIGHBOURS + 1)[1][:, 1:]
         along = np.einsum("pc,pnc->pn", gaps[rows], gaps[near]) / sizes[rows, None]
-        agrees = (along > _ALIKE * sizes[near]) & (along > sizes[rows, None] / 3) & may_be_true[near]
+        agrees = (
+            (along > _ALIKE * sizes[near]) & (along > sizes[rows, None] / 3) & may_be_true[near]
+        )
         excused[rows] = agrees.any(axis=1)
         return excused
 

@@ -28,7 +28,7 @@ def origins(device: Device) -> list[str]:
     return list(known) or [f"patch {row + 1}" for row in rows_read(device)]
 
 
-def named(device: Device, every_origin: Sequence[str] = ()) -> Device:
+def with_origins(device: Device, every_origin: Sequence[str] = ()) -> Device:
     """The device with a finding on what it left out. `every_origin` has one for each patch read."""
     fit, readings = device.fit, device.readings
     if not (fit and fit.left_out and readings):
@@ -36,7 +36,7 @@ def named(device: Device, every_origin: Sequence[str] = ()) -> Device:
     if len(every_origin) == len(device.place_readings or readings):
         known = tuple(every_origin[row] for row in rows_read(device))
         device = replace(device, fit=replace(fit, origins=known))
-    signals = readings.rgb[list(fit.left_out)]
+    signals = fit.wrong(readings).rgb
     each = [f"{patch_name(rgb)} ({at})" for rgb, at in zip(signals, origins(device), strict=True)]
     verb = "contradicts the others and was" if len(each) == 1 else "contradict the others and were"
     text = f"{len(each):,} of {len(readings):,} readings {verb} left out: {some_names(each, 3)}."

@@ -5,9 +5,11 @@ from itertools import product
 import numpy as np
 
 from tilegamut.common.arrays import Floats
+from tilegamut.fitting.ramps import ramp_findings
 from tilegamut.fitting.response import KNOT_COUNT
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
+from tilegamut.model.readings import Readings
 from tilegamut.model.shapes.slabs import is_flat
 from tilegamut.model.tone import ToneCurve
 
@@ -23,11 +25,14 @@ _SCALES = (1, 0.1, 0.05, 0.02, 0.01, 0.01)
 def sketch(rgb: Floats, XYZ: Floats, black: Floats) -> Device | None:
     """An additive device with this black that most of the patches follow; None if there is none."""
     some = np.random.default_rng(0).permutation(len(rgb))[:_MOST_PATCHES]
-    rgb, XYZ = rgb[some], XYZ[some]
+    # On a short list, a clip could pass for what is only a boost or a wave.
+    codes = {finding.code for finding in ramp_findings(Readings("", rgb, XYZ).averaged()[0])}
+    may_clip = len(rgb) > _MOST_PATCHES or bool(codes & {"ramp-clipped", "video-range"})
+    rgb, XYZ, curves = rgb[some], XYZ[some], _CURVES[may_clip | (_CURVES[:, 2] == 1)]
     unit = np.quantile(np.abs(XYZ).max(axis=1), 0.9)
     if unit <= 0:
         return None
-    drives, light = _drives(rgb.ravel()).reshape(len(_CURVES), -1, 3), (XYZ - black) / unit
+    drives, light = _drives(curves, rgb.ravel()).reshape(len(curves), -1, 3), (XYZ - black) / unit
     slopes = (np.mean(rgb**2.2, axis=1) + 0.01) ** (-2 / 3) / 3
     best, edges = _best(drives, light, slopes)
     chosen, taken = [best] * 3, drives[best]
@@ -38,8 +43,8 @@ def sketch(rgb: Floats, XYZ: Floats, black: Floats) -> Device | None:
     gamut = Gamut(black, *(black + unit * edges))
     if is_flat(gamut.edges) or gamut.white.min() <= 0:
         return None
-    gammas = _CURVES[chosen, 0]
-    knots = _drives(np.linspace(0, 1, KNOT_COUNT))[chosen] ** (1 / gammas[:, None])
+    gammas = curves[chosen, 0]
+    knots = _drives(curves[chosen], np.linspace(0, 1, KNOT_COUNT)) ** (1 / gammas[:, None])
     return Device("", gamut, tuple(map(ToneCurve, gammas, knots)))
 
 
@@ -57,7 +62,7 @@ def _best(drives: Floats, light: Floats, slopes: Floats) -> tuple[int, Floats]:
     return best, edges[best].T
 
 
-def _drives(signals: Floats) -> Floats:
-    gammas, offsets, tops = _CURVES.T[..., None]
+def _drives(curves: Floats, signals: Floats) -> Floats:
+    gammas, offsets, tops = curves.T[..., None]
     light = np.maximum(np.minimum(np.append(signals, (0, 1)) / tops, 1) + offsets, 0) ** gammas
     return np.asarray((light[:, :-2] - light[:, -2:-1]) / (light[:, -1:] - light[:, -2:-1]))
