@@ -2,7 +2,7 @@
 
 After Majumder and Stevens, "Perceptual Photometric Seamlessness in Projection-Based Tiled
 Displays" (2005). The greatest function under the headroom whose logarithm has a bounded slope is
-a min-plus distance transform. Its creases are then rounded off from below.
+a min-plus distance transform. Its creases are then rounded off, and it is lowered to fit again.
 """
 
 import math
@@ -14,12 +14,13 @@ from scipy import ndimage
 from tilegamut.common.arrays import Floats
 from tilegamut.common.grids import pixel_centres
 from tilegamut.model.brightness import Brightness
+from tilegamut.problem.room.probes import LATTICE_STEPS
 from tilegamut.problem.room.room import Room
 
 # Cells to a picture's width: as many as keep the whole wall to about this many nodes.
-_FEWEST_CELLS, _MOST_CELLS, _NODES = 24, 64, 60_000
+_FEWEST_CELLS, _MOST_CELLS, _NODES = 24, 128, 60_000
 _REACH = 3  # cells in one step of the transform, whose distances are then right to 1.3 %
-_ROUNDED_OVER = 2.3  # cells
+_ROUNDED_OVER = 1.8  # cells, as a standard deviation
 _DECIMALS = 7
 _PLACES_EACH_WAY = 101  # for the mean
 
@@ -38,18 +39,12 @@ def smooth_brightness(room: Room, headroom: Floats, smooth: float) -> Brightness
 
     down, across = np.mgrid[-_REACH : _REACH + 1, -_REACH : _REACH + 1]
     cone = smooth * np.hypot(across * cell_size[0], down * cell_size[1])
+    levels = _under_cones(np.tile(limits, 3) if layout.ring else limits, cone)
+    levels = _rounded(levels, math.ceil(density / LATTICE_STEPS))
     if layout.ring:
-        limits = np.hsplit(_under_cones(np.tile(limits, 3), cone), 3)[1]
-    else:
-        limits = _under_cones(limits, cone)
-
-    # The mean of a disc's minima is nowhere above the value at its centre, and no steeper.
-    weights = np.maximum(_ROUNDED_OVER**2 - across**2 - down**2, 0)
-    levels = _padded(_lowest(limits, np.where(weights > 0, 0, np.inf), layout.ring), layout.ring)
-    levels = ndimage.correlate(levels, weights / weights.sum())[_REACH:-_REACH, _REACH:-_REACH]
-    if layout.ring:
-        levels = np.column_stack([levels, levels[:, 0]])
+        levels, limits = levels[:, cells[0] : 2 * cells[0] + 1], limits[:, np.r_[: cells[0], 0]]
     levels *= smooth / max(_steepest(levels, cell_size), smooth)
+    levels -= (levels - limits).max()  # rounding raised the tips of the cones
 
     factors = np.floor(np.exp(np.maximum(levels, 0)) * 10**_DECIMALS) / 10**_DECIMALS
     places = pixel_centres(*np.minimum(cells, _PLACES_EACH_WAY)).reshape(-1, 2)
@@ -75,18 +70,13 @@ def _under_cones(limits: Floats, cone: Floats) -> Floats:
     return np.asarray(padded[_REACH:-_REACH, _REACH:-_REACH])
 
 
-def _padded(values: Floats, ring: bool) -> Floats:
-    values = np.pad(values, ((_REACH, _REACH), (0, 0)), "edge")
-    return np.pad(values, ((0, 0), (_REACH, _REACH)), "wrap" if ring else "edge")
+def _rounded(levels: Floats, gap: int) -> Floats:
+    """Cut off the peaks between probes that are `gap` cells apart, and round off the creases.
 
-
-def _lowest(values: Floats, rises: Floats, ring: bool) -> Floats:
-    """At each node, the least of its neighbours' values plus the rise to them."""
-    padded, lowest = _padded(values, ring), values.copy()
-    rows, columns = values.shape
-    for (down, across), rise in np.ndenumerate(rises):
-        np.minimum(lowest, padded[down : down + rows, across : across + columns] + rise, out=lowest)
-    return lowest
+    Neither makes any slope steeper.
+    """
+    opened = ndimage.grey_opening(np.pad(levels, gap, "edge"), gap + 1)[gap:-gap, gap:-gap]
+    return np.asarray(ndimage.gaussian_filter(opened, _ROUNDED_OVER, mode="nearest"))
 
 
 def _steepest(levels: Floats, cell_size: Floats) -> float:
