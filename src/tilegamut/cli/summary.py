@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from tilegamut.common.arrays import Floats
+from tilegamut.common.grids import even_places
 from tilegamut.common.printable import counted, printable
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.coverage import coverage
 from tilegamut.model.gamut import Gamut
-from tilegamut.problem.room.tightest import tightest_place
+from tilegamut.problem.room.tightest import dimmest_place
 from tilegamut.result import Result
 from tilegamut.result.summary import survey, verdict
 
 _MOST_PLACED = 24
-_EVEN_STEPS = 1.324717957244746 ** -np.arange(1.0, 3.0)  # fill a square, and line up with no grid
 
 
 def summary(result: Result) -> str:
@@ -72,11 +72,10 @@ def _kept(result: Result) -> dict[str, str]:
 
 
 def _over_the_wall(result: Result, unit: str) -> dict[str, str]:
-    index = int(result.reach.without(result.dropped).excess(result.gamut.white).argmax())
-    index = int(survey.matched(result)[index])
-    place = tightest_place(result.room, index, result.gamut.white[None], result.lift_black)
+    reach = result.reach.without(result.dropped)
+    name, place = dimmest_place(result.room, reach, result.gamut.white, result.lift_black)
     rows = {"Layout": _arrangement(result)} if result.layout else {}
-    rows["Dimmest place"] = printable(f"{result.wall.name(index)}, at {place}")
+    rows["Dimmest place"] = printable(f"{name}, at {place}")
     if brightness := result.brightness:
         black, white = result.gamut.black[1], result.white[1]
         mean, peak = (black + (white - black) * each for each in (brightness.mean, brightness.peak))
@@ -99,7 +98,7 @@ def _arrangement(result: Result) -> str:
         text = " / ".join(", ".join(map(result.wall.name, row)) for row in in_order)
     else:
         text = f"{counted(len(rows), 'row')} of up to {max(map(len, rows))}"
-    counts = np.bincount(room.blend.cover(np.arange(1.0, 20_000)[:, None] * _EVEN_STEPS % 1).place)
+    counts = np.bincount(room.blend.cover(even_places(19_999)).place)
     shared = f"{100 * np.mean(counts[counts > 0] > 1):.0f} % of the wall"
     overlaps = f"overlaps on {shared}" if counts.max(initial=0) > 1 else "no overlaps"
     return printable(f"{text}{' in a ring' * layout.ring}; {overlaps}")

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from tilegamut.common.arrays import Floats, Indices
 
+_EVEN_STEPS = 1.324717957244746 ** -np.arange(1.0, 3.0)
+
 
 def nodes(columns: int, rows: int) -> Floats:
     """The (across, down) of each node, shape (rows, columns, 2)."""
@@ -18,6 +20,11 @@ def pixel_centres(width: int, height: int) -> Floats:
     """The (across, down) of each pixel, shape (height, width, 2)."""
     axes = ((np.arange(count) + 0.5) / count for count in (width, height))
     return np.stack(np.meshgrid(*axes), axis=-1)
+
+
+def even_places(count: int) -> Floats:
+    """Places that fill 0–1 evenly and line up with no grid, shape (count, 2)."""
+    return np.asarray(np.arange(1.0, count + 1)[:, None] * _EVEN_STEPS % 1)
 
 
 def interpolated(grid: Floats, places: ArrayLike) -> Floats:

@@ -56,10 +56,7 @@ class Field:
 
     def black_at(self, gamut: Gamut, places: ArrayLike) -> Floats:
         """The XYZ of black at these places, for a device with this gamut."""
-        if self.blacks is not None:
-            return np.asarray(gamut.black * interpolated(self.blacks, places))
-        leaks = gamut.black @ np.linalg.pinv(gamut.edges)
-        return np.asarray(self.gains_at(places) * leaks @ gamut.edges)
+        return gains_and_black(self, gamut, np.linalg.pinv(gamut.edges), places)[1]
 
     def falloff(self, gamut: Gamut) -> float:
         """The share by which white is dimmer at its dimmest place than at its brightest."""
@@ -98,6 +95,16 @@ class Field:
 
     def __repr__(self) -> str:
         return f"<Field with gains from {self.gains.min():.3g} to {self.gains.max():.3g}>"
+
+
+def gains_and_black(
+    field: Field | None, gamut: Gamut, to_drive: Floats, places: ArrayLike
+) -> tuple[Floats, Floats]:
+    """A device's gains and the XYZ of its black at places. `to_drive` inverts the gamut's edges."""
+    gains = field.gains_at(places) if field else np.ones((*np.shape(places)[:-1], 3))
+    if field and field.blacks is not None:
+        return gains, gamut.black * interpolated(field.blacks, places)
+    return gains, gains @ ((gamut.black @ to_drive)[:, None] * gamut.edges)
 
 
 def _checked(values: ArrayLike, name: str, least: float) -> Floats:

@@ -39,6 +39,12 @@ def place_name(place: ArrayLike) -> str:
     return _NAME_OF.get((across, down), "")
 
 
+def region_name(place: Place) -> str:
+    """The name of the ninth of the picture in which a place lies."""
+    column, row = (min(int(3 * share), 2) for share in place)
+    return _NAMES[row][column]
+
+
 def describe_place(place: ArrayLike) -> str:
     """A place for a message.
 

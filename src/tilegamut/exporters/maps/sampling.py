@@ -8,14 +8,13 @@ from numpy.typing import NDArray
 
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.common.dither import DITHER
+from tilegamut.common.grids import even_places
 from tilegamut.correction.maps import Maps
 from tilegamut.problem.room.room import Room
 
 Size = tuple[int, int]
 
 _PLACES_EACH, _LEAST_PLACES, _MOST_PLACES = 500, 1000, 12000
-# Steps of a sequence that fills the wall evenly without lining up with any grid.
-_STEPS = 1.324717957244746 ** -np.arange(1.0, 3.0)
 _OFFSETS = np.arange(DITHER + 1) - DITHER // 2
 _CLEARANCE = DITHER / 2 + 1.5  # pixels
 _MOST_CLEARANCE = 0.05  # of a picture
@@ -60,7 +59,7 @@ def clear_places(room: Room, sizes: list[Size]) -> Floats:
     if not room.layout.ring:
         bounds = room.layout.bounds.clip(0, 1)
         low, high = bounds[:, 0].min(axis=0), bounds[:, 1].max(axis=0)
-    places = low + (high - low) * (np.arange(1, count + 1)[:, None] * _STEPS % 1)
+    places = low + (high - low) * even_places(count)
     cover = room.blend.cover(places)
     corners = np.empty((len(cover.place), len(_DIAGONALS), 2))
     for index, rows in cover.rows():

@@ -16,6 +16,7 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.errors import OptionError
+from tilegamut.model.field import gains_and_black
 from tilegamut.model.layout.blend import Blend, Cover
 from tilegamut.model.layout.layout import Layout
 from tilegamut.problem.room.probes import BESIDE, probes
@@ -49,7 +50,7 @@ class Room:
     def __init__(self, wall: Wall, layout: Layout | None) -> None:
         self.wall = wall = wall.model
         names = [device.name for device in wall.objects] if wall.objects else None
-        self.layout = _abutting(len(wall)) if layout is None else layout.matched(names, len(wall))
+        self.layout = abutting(len(wall)) if layout is None else layout.matched(names, len(wall))
         self.fields = [one.field for one in wall.objects] if wall.objects else [None] * len(wall)
         self.gamuts = [(device.shape or device).gamut for device in wall.devices]
         self.edges = np.array([gamut.edges for gamut in self.gamuts])
@@ -67,11 +68,7 @@ class Room:
 
     def own_light(self, index: int, at: Floats) -> tuple[Floats, Floats]:
         """A device's gains, and the XYZ of its own black, at places in its picture."""
-        field, gamut = self.fields[index], self.gamuts[index]
-        gains = field.gains_at(at) if field else np.ones((*at.shape[:-1], 3))
-        if field and field.blacks is not None:
-            return gains, field.black_at(gamut, at)
-        return gains, gains @ ((gamut.black @ self.to_drive[index])[:, None] * gamut.edges)
+        return gains_and_black(self.fields[index], self.gamuts[index], self.to_drive[index], at)
 
     def lit(self, places: Floats) -> Lit:
         """The light at places on the wall, shape (m, 2)."""
@@ -134,7 +131,8 @@ class Room:
         return list((np.searchsorted(cover.starts, rows, side="right") - 1).tolist())
 
 
-def _abutting(count: int) -> Layout:
+def abutting(count: int, shape: tuple[int, int] | None = None) -> Layout:
+    """The first `count` tiles of a grid of these columns and rows, or else of the squarest."""
     columns = math.ceil(math.sqrt(count))
-    grid = Layout.grid(columns, -(-count // columns))
+    grid = Layout.grid(*shape or (columns, -(-count // columns)))
     return Layout(grid.pictures[:count], grid.aspect)

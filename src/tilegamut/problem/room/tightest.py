@@ -6,10 +6,10 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import some_names
+from tilegamut.model.places import region_name
 from tilegamut.problem.room.reach import demands_under
 from tilegamut.problem.room.room import Room
-
-_ROWS, _COLUMNS = ("top", "", "bottom"), ("left", "", "right")
+from tilegamut.problem.samples import Samples
 
 
 class Place(NamedTuple):
@@ -23,11 +23,16 @@ class Place(NamedTuple):
     shared_with: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        column, row = (min(int(3 * share), 2) for share in self.in_picture)
-        name = f"{_ROWS[row]} {_COLUMNS[column]}".strip() or "centre"
+        name = region_name(self.in_picture)
         across, down = (f"{100 * share:.0f} %" for share in self.in_picture)
         overlap = f", where it overlaps {some_names(self.shared_with)}" if self.shared_with else ""
         return f"the {name} of its picture ({across} across, {down} down){overlap}"
+
+
+def dimmest_place(room: Room, reach: Samples, white: Floats, lift_black: bool) -> tuple[str, Place]:
+    """The name of the device that has least to spare for white, and where that is."""
+    index = reach.owner(int(reach.excess(white).argmax()))
+    return room.wall.name(index), tightest_place(room, index, white[None], lift_black)
 
 
 def tightest_place(room: Room, index: int, colours: Floats, lift_black: bool) -> Place:

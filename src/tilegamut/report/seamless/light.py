@@ -6,8 +6,7 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats
 from tilegamut.correction.content_on_wall import corrected, uncorrected
-from tilegamut.model.layout.layout import Layout
-from tilegamut.problem.room.room import Room
+from tilegamut.problem.room.room import Room, abutting
 from tilegamut.report.grid import Grid
 from tilegamut.result import Result
 
@@ -16,8 +15,7 @@ def room_as_drawn(result: Result, grid: Grid) -> Room:
     """The result's own layout. Pictures without one abut, so any grid suits their corrections."""
     if result.layout is not None:
         return result.room
-    full = Layout.grid(grid.columns, grid.rows)
-    return Room(result.wall, Layout(full.pictures[: grid.devices], full.aspect))
+    return Room(result.wall, abutting(grid.devices, (grid.columns, grid.rows)))
 
 
 def before_and_after(

@@ -14,7 +14,7 @@ from tilegamut.model.gamut import Gamut
 from tilegamut.problem.options import Options, checked_chromaticity
 from tilegamut.problem.problem import build_problem
 from tilegamut.problem.room.room import Room
-from tilegamut.problem.room.tightest import tightest_place
+from tilegamut.problem.room.tightest import dimmest_place
 from tilegamut.result.black_mismatch import black_mismatch_in
 from tilegamut.result.summary.text import ratio
 from tilegamut.solvers.ends.fixed import choose_ends, range_on_ray
@@ -93,9 +93,7 @@ def _held_back(setting: Setting, options: Options, gamut: Gamut) -> Iterator[Fin
     """Remark on a small part of the wall, lit by one projector alone, that dims all the rest."""
     room, white = setting.room, gamut.white
     samples = build_problem(setting.reach(options.lift_black), options).samples
-    index = samples.owner(int(samples.excess(white * 1.001).argmax()))
-    name = room.wall.name(index)
-    place = tightest_place(room, index, white[None], options.lift_black)
+    name, place = dimmest_place(room, samples, white * 1.001, options.lift_black)
     counts = np.bincount(room.blend.cover(pixel_centres(97, 61).reshape(-1, 2)).place)
     if (counts > 1).sum() > _STACKED * (counts > 0).sum() and not place.shared_with:
         message = (
