@@ -10,7 +10,13 @@ from tilegamut.common.arrays import Floats
 from tilegamut.common.grids import interpolated
 from tilegamut.fitting.corners import patch_name
 from tilegamut.fitting.places.blacks import with_blacks
-from tilegamut.fitting.places.findings import Disagreement, coverage, disagreement, on_unread_blacks
+from tilegamut.fitting.places.findings import (
+    Disagreement,
+    coverage,
+    disagreement,
+    on_doubt,
+    on_unread_blacks,
+)
 from tilegamut.fitting.places.gains import (
     Gains,
     Patches,
@@ -90,7 +96,8 @@ def survey(readings: Readings, gamut: Gamut, predict: Callable[[Floats], Floats]
     rgb, XYZ = signals[chosen], colours[chosen]
     if black is not None:
         rgb, XYZ = np.vstack([rgb, np.zeros(3)]), np.vstack([XYZ, black])
-    findings = [*disagreement(name, wrong + strays), *coverage(name, places)]
+    findings = disagreement(name, wrong + strays)
+    findings += coverage(name, places) or on_doubt(name, len(places), smooth.doubt)
     if gamut.black[1] > 0:
         findings += on_unread_blacks(name, int((~readings.rgb[~at_reference].any(axis=1)).sum()))
     return Survey(field, Readings(name, rgb, XYZ), tuple(findings))

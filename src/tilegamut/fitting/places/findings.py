@@ -8,7 +8,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.model.finding import Finding, some_names
 from tilegamut.model.places import describe_place
 
-CODES = ("place-disagrees", "few-places", "sparse-places", "black-follows")
+CODES = ("place-disagrees", "few-places", "sparse-places", "falloff-uncertain", "black-follows")
 _MORE_PLACES = "Read the list from `tilegamut patches --places 9`."
 # The spread of places, as a standard deviation, under which they lie on a line.
 _THIN = 0.05
@@ -16,6 +16,9 @@ _LEAST_PLACES, _ENOUGH_PLACES = 5, 8
 _MOST_NAMED = 3
 # Beyond this distance from the nearest place, a corner is a guess.
 _FAR_CORNER = 0.34
+# With this standard deviation, two such pictures may well be 3 % apart.
+_REAL_DOUBT = 0.01
+_LONGER_LISTS = (13, 25, 49, 121)
 _CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
 
 
@@ -67,6 +70,19 @@ def on_unread_blacks(name: str, blacks_read: int) -> list[Finding]:
     text = "black was read at one place only, so it is taken to fall off as white does."
     remedy = "If the corrected black looks uneven, read black at each place too."
     return [Finding.about(name, "black-follows", text, remedy, is_note=True)]
+
+
+def on_doubt(name: str, count: int, doubt: float) -> list[Finding]:
+    """Ask for more than `count` places if falloffs that differ much would all read like these."""
+    if doubt < _REAL_DOUBT:
+        return []
+    text = (
+        f"several shapes of falloff fit its {count} places, so brightness between them and in "
+        f"the corners may be out by {2 * doubt:.0%}."
+    )
+    more = next(length for length in _LONGER_LISTS if length > count)
+    remedy = f"To tell them apart, read the list from `tilegamut patches --places {more}`."
+    return [Finding.about(name, "falloff-uncertain", text, remedy, is_note=True)]
 
 
 def coverage(name: str, places: Floats) -> list[Finding]:

@@ -1,93 +1,94 @@
-"""The laws by which pictures fall off, each fitted to the brightness at a few places.
+"""Every law of falloff, fitted to the brightness at a few places.
 
 Nine places fix a surface's slopes and curvatures, but not how it runs between them and on to the
 corners. A law that agrees with the readings does.
 """
 
-from collections.abc import Callable
-from itertools import compress
-
 import numpy as np
 
-from tilegamut.common.arrays import Floats
-from tilegamut.fitting.places.surface import NODE_PLACES, Shapes
+from tilegamut.common.arrays import Floats, Indices
+from tilegamut.fitting.places.falloffs import LAWS
+from tilegamut.fitting.places.surface import CHECKED, NODE_PLACES, Shapes
 
-# Each law gives the brightness from s, the squared distance from the hot spot, which is 1 at the
-# furthest corner; x, the part of s that runs across; the brightness b at that corner; and a form f
-# in 0–1. Before it stand its odds.
-_Law = Callable[[Floats, Floats, Floats, Floats], Floats]
-_LAWS: dict[str, tuple[float, _Law]] = {
-    "cos⁴": (3.0, lambda s, x, b, f: 1 / (1 + (b**-0.5 - 1) * s) ** 2),
-    "Gaussian": (1.5, lambda s, x, b, f: np.exp(np.log(b) * s)),
-    "r²": (2.0, lambda s, x, b, f: 1 - (1 - b) * s),
-    "r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * s),
-    "r² and r⁴": (0.7, lambda s, x, b, f: 1 - (1 - b) * s * (1 - f + f * s)),
-    "a power of r": (0.4, lambda s, x, b, f: 1 - (1 - b) * s ** (0.9 + 1.2 * f)),
-    "flat-topped Gaussian": (0.15, lambda s, x, b, f: np.exp(np.log(b) * s ** (1 + f))),
-    "1 / (1 + r²)": (0.5, lambda s, x, b, f: 1 / (1 + (1 / b - 1) * s)),
-    "spot on a floor": (
-        1.5,
-        lambda s, x, b, f: 1 - (1 - b) * np.expm1(-5 * f * s) / np.expm1(-5 * f),
-    ),
-    "separable": (1.3, lambda s, x, b, f: (1 - (1 - b**0.9) * x) * (1 - (1 - b**0.9) * (s - x))),
-}
-# The parameters, with their means and deviations beforehand: log(−log b); the logit of the share of
-# the falloff that runs across; the hot spot's place, in half pictures; the logit of f; and a shear.
-# Each law is tried with its hot spot square and near the centre, and anyhow.
-_MEANS = np.array([-1.1, 0.4, 0.0, 0.0, 0.0, 0.0])
-_DEVIATIONS = np.array([[0.7, 0.8, 0.04, 0.04, 1.0, 0.005], [0.7, 0.8, 0.2, 0.35, 1.0, 0.1]])
-_FORMULAS = [law for _, law in _LAWS.values()]
-_ODDS = np.log([[odds] * len(_DEVIATIONS) for odds, _ in _LAWS.values()]).ravel()
+# A row for each law with each of its outlines. The parameters are: log(−log b); how wide the
+# outline is; the hot spot's place; the logit of f; and a shear.
+_ROWS = [(at, law, one) for at, law in enumerate(LAWS.values()) for one in law.outlines]
+_LAW = np.array([at for at, _, _ in _ROWS])
+_ODDS = np.log([law.odds * one.odds for _, law, one in _ROWS])
+_ODDS -= np.log(np.exp(_ODDS).sum())
+_MEANS = np.array([[-1.1, one.wide, 0, 0, 0, 0] for *_, one in _ROWS])
+_DEVIATIONS = np.array(
+    [[0.7, one.wide_by, one.across_by, one.down_by, 1, one.shear_by] for *_, one in _ROWS]
+)
+_COUNT = _MEANS.shape[1]
 # In deviations: the step of a finite difference, the longest of the search, and its bounds.
 _NUDGE, _STRIDE, _FURTHEST = 1e-5, 1.0, 4.0
-_NUDGES = np.vstack([np.zeros(len(_MEANS)), _NUDGE * np.eye(len(_MEANS))])
-_ITERATIONS = 6
-_NEGLIGIBLE = 1e-4
+_NUDGES = np.vstack([np.zeros(_COUNT), _NUDGE * np.eye(_COUNT)])
+# How many fits are kept after each step: those that promise the most evidence.
+_KEPT = (len(_ROWS), 36, 24, 16)
+_NEGLIGIBLE = 1e-3
+_DIMMEST = 1e-3  # a law that is tried far from the readings may go below zero
+_TAILS = 2.0  # the degrees of freedom of Student's t
 
 
 def fitted_laws(places: Floats, values: Floats, covariance: Floats) -> Shapes:
-    """Fit every law by Gauss-Newton steps, and return each as a linear model around its fit.
+    """Fit the laws by Gauss-Newton steps, and return the best as linear models around their fits.
 
     `values` are logarithms of brightness, and `covariance` is that of whatever no law explains.
     """
-    precision = np.linalg.inv(covariance)
-    scores = np.zeros((len(_ODDS), len(_MEANS)))
+    rows, scores = np.arange(len(_ODDS)), np.zeros_like(_MEANS)
     squares = np.square(2 * places - 1).sum(axis=1) / 2
     squares -= squares.mean()
     depth = -(squares @ values) / (squares @ squares + 1e-4)
-    scores[:, 0] = (np.log(np.clip(depth, 0.03, 2)) - _MEANS[0]) / _DEVIATIONS[0, 0]
-    for remaining in reversed(range(_ITERATIONS)):
-        logs = _logs(scores[:, None] + _NUDGES, places, _FORMULAS)
-        slopes = (logs[:, 1:] - logs[:, :1]) / _NUDGE
-        if remaining:
-            pulled = slopes @ precision
-            normals = pulled @ slopes.transpose(0, 2, 1) + np.eye(len(_MEANS))
-            pulls = pulled @ (values - logs[:, 0])[..., None] - scores[..., None]
-            steps = np.linalg.solve(normals, pulls)[..., 0]
-            steps /= np.maximum(np.abs(steps).max(axis=1, keepdims=True) / _STRIDE, 1)
-            scores = np.clip(scores + steps, -_FURTHEST, _FURTHEST)
+    scores[:, 0] = (np.log(np.clip(depth, 0.03, 2)) - _MEANS[:, 0]) / _DEVIATIONS[:, 0]
+    whiten, trust = np.linalg.cholesky(np.linalg.inv(covariance)), np.ones((len(rows), 1))
+    for count in _KEPT:
+        logs, slopes = _logs_and_slopes(rows, scores, places)
+        gaps, slopes = (values - logs) @ whiten, slopes @ whiten
+        trusted = trust[..., None] * slopes
+        normals = trusted @ slopes.swapaxes(1, 2) + np.eye(_COUNT)
+        steps = np.linalg.solve(normals, trusted @ gaps[..., None] - scores[..., None])[..., 0]
+        # Student's t for the misses: a law must not twist itself to explain a blotch.
+        misfits = np.square(gaps - (steps[:, None] @ slopes)[:, 0]).sum(axis=1, keepdims=True)
+        trust = np.minimum((_TAILS + len(values)) / (_TAILS + misfits), 1)
+        costs = np.square(scores + steps).sum(axis=1) + np.linalg.slogdet(normals)[1]
+        costs += (_TAILS + len(values)) * np.log1p(misfits[:, 0] / _TAILS) - 2 * _ODDS[rows]
+        steps /= np.maximum(np.abs(steps).max(axis=1, keepdims=True) / _STRIDE, 1)
+        scores = np.clip(scores + steps, -_FURTHEST, _FURTHEST)
+        kept = np.sort(costs.argsort()[:count])
+        rows, scores, trust = rows[kept], scores[kept], trust[kept]
 
     def at_nodes(weights: Floats, amounts: Floats) -> Floats:
         steps = amounts - weights[:, None] * scores
-        likely = weights.reshape(len(_LAWS), -1).sum(axis=1) > _NEGLIGIBLE
-        rows = likely.repeat(len(_DEVIATIONS))
-        ends = np.stack([scores, scores + _NUDGE * steps], axis=1)[rows]
-        start, end = _logs(ends, NODE_PLACES, list(compress(_FORMULAS, likely))).swapaxes(0, 1)
-        return np.asarray(weights[rows] @ start + (end - start).sum(axis=0) / _NUDGE)
+        likely = weights > _NEGLIGIBLE
+        ends = np.stack([scores, scores + _NUDGE * steps], axis=1)[likely]
+        start, end = _logs(rows[likely], ends, NODE_PLACES).swapaxes(0, 1)
+        return np.asarray(weights[likely] @ start + (end - start).sum(axis=0) / _NUDGE)
 
-    return Shapes(logs[:, 0] - (scores[:, None] @ slopes)[:, 0], slopes, _ODDS, at_nodes)
+    logs, slopes = _logs_and_slopes(rows, scores, np.vstack([places, NODE_PLACES[CHECKED]]))
+    return Shapes(logs - (scores[:, None] @ slopes)[:, 0], slopes, _ODDS[rows], at_nodes)
 
 
-def _logs(scores: Floats, places: Floats, laws: list[_Law]) -> Floats:
-    """The log brightness at places, (fits, k, n), for parameters in deviations, (fits, k, 6)."""
-    by_law = scores.reshape(len(laws), len(_DEVIATIONS), -1, len(_MEANS))
-    parameters = (_MEANS + _DEVIATIONS[:, None] * by_law).transpose(3, 0, 1, 2)[..., None]
+def _logs_and_slopes(rows: Indices, scores: Floats, places: Floats) -> tuple[Floats, Floats]:
+    logs = _logs(rows, scores[:, None] + _NUDGES, places)
+    return logs[:, 0], (logs[:, 1:] - logs[:, :1]) / _NUDGE
+
+
+def _logs(rows: Indices, scores: Floats, places: Floats) -> Floats:
+    """The log brightness at places, (rows, k, n), for parameters in deviations, (rows, k, 6)."""
+    parameters = _MEANS[rows, None] + _DEVIATIONS[rows, None] * scores
+    parameters = parameters.transpose(2, 0, 1)[..., None]
     depth, wide, _, _, form, _ = np.exp(parameters)
     spot, shear = parameters[2:4], parameters[5]
     far_x, far_y = 1 + np.sqrt(spot * spot + 4e-4)  # rounded off, to have a slope at zero
     reach = wide * (far_x + np.sqrt(shear * shear + 1e-4) * far_y) ** 2 + far_y**2
-    x, y = 2 * places.T[:, None, None, None] - 1 - spot
+    x, y = 2 * places.T[:, None, None] - 1 - spot
     x = (x + shear * y) ** 2 * (wide / reach)
-    arguments = zip(x + y * y / reach, x, np.exp(-depth), form / (1 + form), strict=True)
-    lights = [law(*some) for law, some in zip(laws, arguments, strict=True)]
-    return np.asarray(np.log(lights).reshape(len(scores), -1, len(places)))
+    s, b, f = x + y * y / reach, np.exp(-depth), form / (1 + form)
+    ends = np.searchsorted(_LAW[rows], np.arange(len(LAWS) + 1)).tolist()
+    lights = [
+        law.light(s[start:end], x[start:end], b[start:end], f[start:end])
+        for law, start, end in zip(LAWS.values(), ends, ends[1:], strict=False)
+        if end > start
+    ]
+    return np.asarray(np.log(np.maximum(np.concatenate(lights), _DIMMEST)))

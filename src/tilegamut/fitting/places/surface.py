@@ -16,6 +16,8 @@ from tilegamut.common.grids import nodes
 
 NODES = 33
 NODE_PLACES = nodes(NODES, NODES).reshape(-1, 2)
+# The 5 × 5 nodes at which doubt is judged.
+CHECKED = np.arange(NODES**2).reshape(NODES, NODES)[:: NODES // 4, :: NODES // 4].ravel()
 # The meter's noise as a share of its reading, for each process.
 NOISES = 0.002 * 2.0 ** np.arange(-4, 5)
 
@@ -38,7 +40,8 @@ class Shapes(NamedTuple):
     """Expected shapes at n places: `means`, (k, n), plus standard normal amounts of `terms`.
 
     `terms` is (k, p, n) and `log_odds` (k,). `at_nodes` takes a weight for each shape and its
-    weighted amounts, (k, p), and gives their sum at NODE_PLACES.
+    weighted amounts, (k, p), and gives their sum at NODE_PLACES. For `Surface.doubt`, `means` and
+    `terms` go on with the CHECKED nodes after the n places.
     """
 
     means: Floats
@@ -62,14 +65,15 @@ class Surface:
         noise_odds: Floats,
         shapes: Shapes | None = None,
     ) -> None:
-        self._shapes = shapes
+        self._shapes, self._freedoms, count = shapes, freedoms, len(places)
         among, self._to_nodes = covariances(places, freedoms)
         # Axes: shape, freedom, noise, place.
         among, gaps = among[None], values[None]
         odds = _normalised(np.log([one.odds for one in freedoms]))[None, :, None] + noise_odds
         if shapes:
-            among = among + (shapes.terms.transpose(0, 2, 1) @ shapes.terms)[:, None]
-            gaps, odds = values - shapes.means, odds + _normalised(shapes.log_odds)[:, None, None]
+            terms = shapes.terms[..., :count]
+            among = among + (terms.transpose(0, 2, 1) @ terms)[:, None]
+            gaps, odds = values - shapes.means[:, :count], odds + shapes.log_odds[:, None, None]
         # In the basis of its own covariance, each process is diagonal at every level of noise.
         scale = variances**-0.5
         spectra, vectors = np.linalg.eigh(among * np.outer(scale, scale))
@@ -87,9 +91,24 @@ class Surface:
         pulls = (weights[..., None] * self._pulls).sum(axis=2)
         surface = (self._to_nodes @ pulls.sum(axis=0)[..., None]).sum(axis=0)[:, 0]
         if self._shapes:
-            amounts = (self._shapes.terms @ pulls.sum(axis=1)[..., None])[..., 0]
+            amounts = (self._shapes.terms[..., : pulls.shape[-1]] @ pulls.sum(axis=1)[..., None])[
+                ..., 0
+            ]
             surface += self._shapes.at_nodes(weights.sum(axis=(1, 2)), amounts)
         return np.asarray(surface.reshape(NODES, NODES))
+
+    def doubt(self) -> float:
+        """The surface's standard deviation where it is least sure, over all the processes."""
+        assert self._shapes
+        count, weights = self._pulls.shape[-1], np.exp(self._scores)[..., None]
+        here, there = np.split(self._shapes.terms, [count], axis=2)
+        between = self._to_nodes[:, CHECKED].swapaxes(1, 2) + (here.swapaxes(1, 2) @ there)[:, None]
+        means = self._shapes.means[:, None, None, count:] + self._pulls @ between
+        free = np.einsum("fnn->fn", covariances(NODE_PLACES[CHECKED], self._freedoms)[0])
+        before = (free + np.square(there).sum(axis=1)[:, None])[:, :, None]
+        within = before - self._precisions @ np.square(self._bases @ between)
+        apart = means - (weights * means).sum(axis=(0, 1, 2))
+        return float(np.sqrt(max((weights * (within + apart**2)).sum(axis=(0, 1, 2)).max(), 0)))
 
     def held_out(self) -> tuple[Floats, Floats]:
         """How far each value is from what the others predict, and the log density of that miss."""

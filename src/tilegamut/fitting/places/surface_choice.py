@@ -39,11 +39,15 @@ _TINT = (
 
 @dataclass(frozen=True)
 class Smoothed:
-    """Surfaces at `nodes`, (size, size, k), with each place's held-out `misses`, (n, k)."""
+    """Surfaces at `nodes`, (size, size, k), with each place's held-out `misses`, (n, k).
+
+    `doubt` is the standard deviation of log brightness where it is least sure, or 0 if not judged.
+    """
 
     nodes: Floats
     misses: Floats
     wrong: NDArray[np.bool_]
+    doubt: float = 0.0
 
 
 def noise_odds(noise: float = _USUAL_NOISE, freedom: int = 0) -> Floats:
@@ -94,7 +98,8 @@ def smoothed(
         if np.minimum(drops[best], 0).sum() > _UNLIKELY:
             break
         kept, surfaces = trials[best], fits[best]
-    return Smoothed(np.stack([surface.at_nodes() for surface in surfaces], axis=-1), misses, ~kept)
+    nodes = np.stack([surface.at_nodes() for surface in surfaces], axis=-1)
+    return Smoothed(nodes, misses, ~kept, surfaces[0].doubt())
 
 
 def _surfaces(places: Floats, values: Floats, variances: Floats, odds: Floats) -> list[Surface]:
