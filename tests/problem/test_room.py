@@ -313,4 +313,10 @@ def test_smooth_gains_nearly_all_that_its_bound_allows_in_the_true_room(seed):
         most[lit] += (projector.gains(at[lit]) / needs).min(axis=1)
     apart = np.linalg.norm((PLACES[:1000, None] - places) * [2.7, 1.85 * 9 / 16], axis=2)
     best = np.exp((np.log(most) + 0.1 * apart).min(axis=1)).mean() / most.min()
-    assert result.brightness.mean == pytest.approx(best, abs=0.015)
+    assert result.brightness.at(PLACES[:1000]).mean() == pytest.approx(best, abs=0.006)
+
+
+def test_smooth_does_not_rise_between_the_probes_of_a_flat_tile():
+    result = optimize_gamut(same_model_wall(2), white="D65", layout=Layout.grid(2), smooth=0.1)
+    dimmer = min(result.brightness.at(PLACES / [2.01, 1] + [left, 0]).max() for left in (0, 0.501))
+    assert dimmer < 1.0001 < result.brightness.peak

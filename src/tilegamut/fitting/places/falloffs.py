@@ -91,7 +91,7 @@ LAWS = {
     "1 / (1 + r²)": Law(0.7, _ANY, lambda s, x, b, f: 1 / (1 + (1 / b - 1) * s)),
     "Gaussian spot": Law(1.5, _ANY, _gaussian_spot),
     "long-tailed spot": Law(0.8, _ANY, _long_tailed_spot),
-    "plateau": Law(0.3, _ANY, lambda s, x, b, f: _gaussian_spot(s * s, x, b, f)),
+    "plateau": Law(0.02, _ANY, lambda s, x, b, f: _gaussian_spot(s * s, x, b, f)),
     "screen's lobe and lens": Law(0.5, _CIRCLES, _lobe_and_lens),
     "separable": Law(
         2.0, _FRAMED, lambda s, x, b, f: (1 - (1 - b**0.9) * x) * (1 - (1 - b**0.9) * (s - x))
