@@ -75,7 +75,8 @@ def _rounded(levels: Floats, gap: int) -> Floats:
 
     Neither makes any slope steeper.
     """
-    opened = ndimage.grey_opening(np.pad(levels, gap, "edge"), gap + 1)[gap:-gap, gap:-gap]
+    padded = np.pad(levels, gap, "edge")
+    opened = ndimage.grey_opening(padded, (gap + 1, gap + 1))[gap:-gap, gap:-gap]
     return np.asarray(ndimage.gaussian_filter(opened, _ROUNDED_OVER, mode="nearest"))
 
 
