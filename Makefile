@@ -16,8 +16,9 @@ demo: .venv/core
 	$(BIN)/tilegamut optimize examples/dell-three-settings.csv
 
 # The tests already use every core, and BLAS's own threads would only wait for one another.
+# Each worker starts on one unbroken run of tests, so that few shared results are made twice.
 test: .venv/developer
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/developer
 	$(BIN)/ruff check .

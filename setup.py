@@ -4,12 +4,14 @@ TILEGAMUT_CHECKED=1 turns on bounds checks, AddressSanitizer and UBSan. TILEGAMU
 gives slow kernels quickly, for a check that the package builds.
 """
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 KERNELS = Path("cython/tilegamut/_kernels")
 SIMD = Path("cython/simd")
@@ -44,20 +46,35 @@ extensions = [
 ]
 extensions.append(extension(SHARED_RUNTIME, Path("_cython_runtime.c")))
 
+
+class BuildKernels(build_ext):
+    """Runs Cython only when the kernels are wanted, and so not for an sdist or for metadata."""
+
+    def run(self) -> None:
+        generated = cythonize(
+            self.extensions,
+            build_dir=str(BUILD / "cython"),
+            include_path=["cython"],
+            shared_utility_qualified_name=SHARED_RUNTIME,
+            # A worker that is not forked would run this file again.
+            nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+                "auto_pickle": False,
+            },
+        )
+        by_name = {each.name: each for each in generated}
+        for each in self.extensions:
+            vars(each).update(vars(by_name[each.name]))
+        super().run()
+
+
 setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir=str(BUILD / "cython"),
-        include_path=["cython"],
-        shared_utility_qualified_name=SHARED_RUNTIME,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-        },
-    ),
+    ext_modules=extensions,
+    cmdclass={"build_ext": BuildKernels},
     options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count()}},
 )

@@ -63,14 +63,18 @@ def test_the_source_files_that_pages_name_exist():
             assert any(path.endswith(f"/{named}") for path in known), (page.name, named)
 
 
-def test_the_reference_is_up_to_date():
+@pytest.fixture(scope="module")
+def reference():
+    return make_reference.reference()
+
+
+def test_the_reference_is_up_to_date(reference):
     written = make_reference.PAGE.read_text("utf-8")
-    assert written == make_reference.reference(), "run `make reference`"
+    assert written == reference, "run `make reference`"
 
 
-def test_the_reference_has_every_public_name_and_no_example_to_run():
-    text = make_reference.reference()
-    entries = dict(re.findall(r"^### `(\w+)`\n(.*?)(?=^##|\Z)", text, re.S | re.M))
+def test_the_reference_has_every_public_name_and_no_example_to_run(reference):
+    entries = dict(re.findall(r"^### `(\w+)`\n(.*?)(?=^##|\Z)", reference, re.S | re.M))
     assert set(entries) == set(tilegamut.__all__).union(*PUBLIC_MODULES.values())
     for name, shown in SHOWN.items():
         assert set(re.findall(r"^- `(\w+)", entries[name], re.M)) <= set(shown)
