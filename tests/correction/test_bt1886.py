@@ -1,11 +1,11 @@
 """Rec. 709 and Rec. 2020 are shown by ITU-R BT.1886, as colour-science computes it."""
 
-import pickle
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from tests.released.pickles import unpickled
 from tilegamut import Result, export, optimize_gamut
 from tilegamut.synthetic import same_model_wall
 
@@ -51,7 +51,7 @@ def test_devices_that_keep_their_blacks_share_the_curve_of_the_mean_black():
 def test_a_result_stored_earlier_keeps_the_power(tmp_path):
     from_json = Result.from_json((STORED / "pickles/fitted.json").read_text())
     export(from_json, tmp_path, formats="json")
-    pickled = pickle.loads((STORED / "pickles/fitted.pickle").read_bytes())
+    pickled = unpickled("fitted")
     for result in from_json, pickled, Result.load(tmp_path):
         assert "Rec. 709, gamma 2.4" in str(result.signal)
         light = luminances(result, range="full")

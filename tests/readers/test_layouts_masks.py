@@ -44,7 +44,7 @@ def error_of(layout):
         (png, "{}_mask.png", 0.012),
         (lambda light: image(encoded(light, kind=np.uint16)), "{}.png", 0.005),
         (lambda light: image(encoded(light, kind=np.uint16), "TIFF"), "{}.tif", 0.005),
-        (lambda light: image(encoded(light, kind=np.uint16), "PPM"), "{}.pgm", 0.005),
+        (lambda light: image(np.int32(encoded(light, kind="u2")), "PPM"), "{}.pgm", 0.005),
         (lambda light: image(np.float32(light), "TIFF"), "{}.tiff", 0.005),
         (lambda light: b"Pf 320 180 -1\n" + light[::-1].astype("<f4").tobytes(), "{}.pfm", 0.005),
         (lambda light: image(encoded(light), "BMP", "RGB"), "{}.bmp", 0.012),

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import tilegamut
+from tests.released.pickles import unpickled
 from tilegamut import DeviceError, Result, export
 
 STORED = Path(__file__).parents[1] / "data/format-1"
@@ -48,7 +49,7 @@ def test_it_still_means_the_same_correction(tmp_path):
 
 @pytest.mark.parametrize("name", ["array", "dropped", "fitted", "minimax", "shaped"])
 def test_a_pickled_result_loads_whole(name):
-    result = pickle.loads((STORED / f"pickles/{name}.pickle").read_bytes())
+    result = unpickled(name)
     text = (STORED / f"pickles/{name}.json").read_text()
     assert type(result) is Result
     assert_holds(json.loads(result.to_json()), json.loads(text))
@@ -59,7 +60,7 @@ def test_a_pickled_result_loads_whole(name):
 
 
 def test_what_else_was_pickled_loads():
-    loaded = pickle.loads((STORED / "pickles/others.pickle").read_bytes())
+    loaded = unpickled("others")
     kinds = [
         "Advice",
         "Dropping",
