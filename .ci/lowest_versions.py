@@ -30,7 +30,9 @@ def main() -> None:
         extras = project["optional-dependencies"]
         requirements += project["dependencies"]
         requirements += [each for name in extras if name != "lint" for each in extras[name]]
-    print(*(pinned(each) for each in requirements if not each.startswith(project["name"])), sep="\n")
+    print(
+        *(pinned(each) for each in requirements if not each.startswith(project["name"])), sep="\n"
+    )
 
 
 if __name__ == "__main__":
