@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -30,14 +31,15 @@ def exit_code_of(work):
 
 
 def signal_after(name, number=signal.SIGTERM):
-    """Have each call of this function of `os` end with the signal."""
-    function = getattr(os, name)
+    """Have each call of this function end with the signal."""
+    owner = Path if name == "mkdir" else os  # Python 3.10's Path keeps its own os.mkdir
+    function = getattr(owner, name)
 
     def signalling(*arguments, **options):
         function(*arguments, **options)
         signal.raise_signal(number)
 
-    setattr(os, name, signalling)
+    setattr(owner, name, signalling)
 
 
 def contents(folder):
