@@ -74,6 +74,9 @@ def _svg(figure: Figure, name: str) -> Markup:
     # Every figure numbers its groups from 1, but an id may stand only once in a page. These
     # patterns start at a "<", which matplotlib has escaped wherever it was part of a name.
     svg = re.sub(r'<g id="[^"]*"', "<g", svg)
+    # Older versions of matplotlib name a clipping path after its address in memory.
+    for number, clip in enumerate(re.findall(r'<clipPath id="(\w+)">\s*<path', svg)):
+        svg = svg.replace(clip, f"{name}-clip-{number}")
     svg = re.sub(r"<(?:path|use) [^>]*>", _compacted, svg)
     return Markup(re.sub(r">\s*\n\s*<", "><", svg))
 
