@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tilegamut import _moved
+from tilegamut.common.tables import READERS as _READERS
 from tilegamut.common.version import __version__ as __version__
 from tilegamut.errors import (
     DeviceError,
@@ -59,8 +60,10 @@ _LAZY = {
     "tilegamut.fitting.patches": "patch_list",
     "tilegamut.fitting.places.camera": "fit_field",
     "tilegamut.geometry.polyhedron": "Facet Polyhedron",
+    "tilegamut.correction.shortfall": "Shortfall",
     "tilegamut.model.brightness": "Brightness",
     "tilegamut.model.layout.layout": "Layout",
+    "tilegamut.model.residual": "Residual",
     "tilegamut.model.shapes": "ConvexSet WhiteBoost Zonotope",
     "tilegamut.model.shared_boost": "SharedBoost",
     "tilegamut.model.stages": "Boost Stages",
@@ -94,6 +97,7 @@ if TYPE_CHECKING:
     from tilegamut.analysis.verification.verify import verify
     from tilegamut.correction import Correction
     from tilegamut.correction.maps import Maps
+    from tilegamut.correction.shortfall import Shortfall
     from tilegamut.exporters import Export, export
     from tilegamut.exporters.baking import BakingError
     from tilegamut.exporters.maps.prediction import Unevenness
@@ -104,6 +108,7 @@ if TYPE_CHECKING:
     from tilegamut.geometry.polyhedron import Facet, Polyhedron
     from tilegamut.model.brightness import Brightness
     from tilegamut.model.layout.layout import Layout
+    from tilegamut.model.residual import Residual
     from tilegamut.model.shapes import ConvexSet, WhiteBoost, Zonotope
     from tilegamut.model.shared_boost import SharedBoost
     from tilegamut.model.stages import Boost, Stages
@@ -167,9 +172,11 @@ __all__ = [
     "Polyhedron",
     "ReadError",
     "Readings",
+    "Residual",
     "Result",
     "Shape",
     "SharedBoost",
+    "Shortfall",
     "Signal",
     "Stages",
     "ToneCurve",
@@ -210,3 +217,9 @@ __all__ = [
     "target_corners",
     "verify",
 ]
+
+
+_READERS.update(
+    read_devices=lambda table: import_module("tilegamut.readers").read_devices(table),
+    read_readings=lambda table: import_module("tilegamut.readers").read_readings(table),
+)

@@ -22,11 +22,13 @@ from tilegamut.model.shared_boost import SharedBoost
 from tilegamut.problem.amended import AmendedWall, Amendments
 from tilegamut.problem.wall import Devices, Wall
 from tilegamut.result.export_options import ExportOptions
+from tilegamut.result.matrix_warning import warn_of_matrices
 from tilegamut.result.outcome import Outcome
 
-FORMAT_VERSION = 2
-# Version 2 only adds entries. A reader of version 1 would pass over them, and correct wrongly.
-_READABLE_VERSIONS = (1, 2)
+FORMAT_VERSION = 3
+# Each version only adds entries. An older reader would pass over them, and correct wrongly.
+_READABLE_VERSIONS = (1, 2, 3)
+_VERSION_WITHOUT_RESIDUALS = 2
 RESULT_FILE = "result.json"
 # An array of more devices than this is saved beside the JSON, not in it.
 MOST_LISTED = 10_000
@@ -43,7 +45,9 @@ def is_too_long_to_list(result: Outcome) -> bool:
 def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
     gamut = result.gamut
     data: dict[str, Any] = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION
+        if result.wall.has_residuals
+        else _VERSION_WITHOUT_RESIDUALS,
         "method": result.method,
         "options": dict(result.options),
         "export": result.export_options.to_dict(),
@@ -74,11 +78,16 @@ def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
 def _devices(result: Outcome) -> list[dict[str, Any]]:
     if result.has_maps:  # no matrix is a correction
         return [device.to_dict() for device in result.devices]
-    return [
+    warn_of_matrices(result.wall, slice(None), result.boost, result.has_maps)
+    entries = [
         {**device.to_dict(), "matrix": matrix}
         | ({"matrix_is_correction": False} if device.shape or result.boost else {})
-        for device, matrix in zip(result.devices, (result.matrices + 0.0).tolist(), strict=True)
+        for device, matrix in zip(result.devices, (result._matrices + 0.0).tolist(), strict=True)
     ]
+    for index, left in result._left_by_matrices().items():
+        figures = {name: round(value, 3) for name, value in left._asdict().items()}
+        entries[index] |= {"matrix_is_correction": False, "matrix_delta_E_left": figures}
+    return entries
 
 
 def _finite_or_null(value: float) -> float | None:

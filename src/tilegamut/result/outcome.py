@@ -24,10 +24,12 @@ from tilegamut.problem.boosts import reaching
 from tilegamut.problem.wall import Wall
 from tilegamut.result.black_mismatch import BlackMismatch, black_mismatch, black_mismatch_in
 from tilegamut.result.export_options import ExportOptions
-from tilegamut.result.matrix_warning import warn_of_matrices
+from tilegamut.result.matrix_warning import warn_of_matrices, warn_of_residuals
 
 if TYPE_CHECKING:
+    from tilegamut.correction.leftover import Leftover
     from tilegamut.correction.maps import Maps
+    from tilegamut.correction.shortfall import Shortfall
     from tilegamut.model.brightness import Brightness
     from tilegamut.model.layout.layout import Layout
     from tilegamut.model.shared_boost import SharedBoost
@@ -105,9 +107,11 @@ class Outcome:
 
     @property
     def reach(self) -> Wall:
-        """What the gamut had to fit: `wall.model`, or what each device gives at all its places."""
+        """What the gamut had to fit: `wall.model`, less what residuals and dim places take away."""
         if not self.has_maps:
-            return self.wall.model
+            from tilegamut.problem.reached import reached_wall
+
+            return reached_wall(self.wall)
         from tilegamut.problem.room.reach import reach_of
 
         return reach_of(self.room, self.lift_black)
@@ -151,6 +155,7 @@ class Outcome:
             is_held = any(finding.code == "black-kept-dark" for finding in self.findings)
             scope = "for this target and black" if is_held else "for this target"
         scope += ", with this blend" if self.layout else ""
+        scope += ", within what each residual leaves" if self.wall.has_residuals else ""
         shapes = (device.shape for device in self.wall.model.objects or ())
         boosts = [shape.as_boost() for shape in shapes if shape]
         if not (count := sum(bool(boost and boost.extra.any()) for boost in boosts)):
@@ -169,11 +174,11 @@ class Outcome:
         black, white = float(self.gamut.black[1]), float(self.white[1])
         return white / black if black > 0 else math.inf
 
-    @property
+    @cached_property
     def unit(self) -> str | None:
-        """The unit of luminance: "cd/m²", or None if the readings are known to be relative."""
-        relative = any(finding.code == "relative-luminance" for finding in self.findings)
-        return None if relative else "cd/m²"
+        """The unit of luminance, such as "cd/m²" or "lx", if every device states it; else None."""
+        units = {device.unit for device in self.wall.objects or ()}
+        return units.pop() if len(units) == 1 else None
 
     @cached_property
     def intersection_share(self) -> float:
@@ -182,6 +187,14 @@ class Outcome:
 
         kept = reaching(self.reach.without(self.dropped), self.gamut.white, self.lift_black)
         return intersection_share(kept, self.gamut, lift_black=self.lift_black)
+
+    @cached_property
+    def shortfall(self) -> Shortfall | None:
+        """How far the kept devices that have a residual miss the gamut; None if there are none."""
+        from tilegamut.correction.shortfall import shortfall
+
+        room = self.room if self.has_maps else None
+        return shortfall(self.wall, self.gamut, self.boost, self.lift_black, self.dropped, room)
 
     @property
     def black_mismatch(self) -> BlackMismatch | None:
@@ -199,15 +212,17 @@ class Outcome:
     def matrices(self) -> Floats:
         """Shape (n, 4, 4). Matrix i takes linear wall RGB [r, g, b, 1] to device i's linear drive.
 
-        For a device with a `shape`, or a wall with a `boost` or with maps, a matrix is not the
-        correction. You then get a warning: use `drive`.
+        For a device with a `shape` or a `residual`, or a wall with a `boost` or with maps, a matrix
+        is not the correction. You then get a warning: use `drive`.
         """
         warn_of_matrices(self.wall, slice(None), self.boost, self.has_maps)
+        warn_of_residuals(self.wall, self._left_by_matrices())
         return self._matrices
 
     def matrices_of(self, piece: slice) -> Floats:
         """Compute `matrices[piece]` alone, for walls too large to hold them all."""
         warn_of_matrices(self.wall, piece, self.boost, self.has_maps)
+        warn_of_residuals(self.wall, self._left_by_matrices(piece))
         return self._matrices_of(piece)
 
     @cached_property
@@ -226,6 +241,20 @@ class Outcome:
         return correction_matrices(
             devices, self.gamut, lift_black=self.lift_black, threads=self.wall.threads
         )
+
+    def _left_by_matrices(self, piece: slice = slice(None)) -> dict[int, Leftover]:
+        """By position, for each device that has a residual. With maps, no matrix is used alone."""
+        if not self.wall.has_residuals or self.has_maps:
+            return {}
+        from tilegamut.correction.leftover import left_by
+
+        left, indices = {}, range(len(self.wall))[piece]
+        for index, matrix in zip(indices, self._matrices_of(piece), strict=True):
+            if (device := self.wall.model.devices[index]).residual:
+                own_black = 0.0 if self.lift_black else device.gamut.black
+                gamut = Gamut(*(self.gamut.array + own_black))
+                left[index] = left_by(matrix[:3], device, gamut, self.boost)
+        return left
 
     def index(self, device: int | str) -> int:
         """The position of a device, given by name or by position."""

@@ -76,9 +76,10 @@ def run(args: argparse.Namespace) -> int:
         raise OptionError("give the new readings after RESULT, or --list for the places to read")
     if args.out:
         raise OptionError("--out is for --list; to keep the verdict, redirect it with >")
+    result = Result.load(args.result)
     verification = verify(
-        Result.load(args.result),
-        load_readings(args),
+        result,
+        load_readings(args, result),
         tolerance=args.tolerance,
         meter_floor=args.meter_floor,
         meter_noise=DEFAULT_METER_NOISE if args.meter_noise is None else args.meter_noise,
@@ -107,7 +108,7 @@ def _list(args: argparse.Namespace) -> int:
         raise OptionError(f"the list is written as CSV, not as {args.out.suffix}; rename --out")
     result = Result.load(args.result)
     places = places_to_read(result)
-    text = wall_list_csv(WHOLE_WALL, places, result.signal.updated(range=args.range))
+    text = wall_list_csv(WHOLE_WALL, places, result.signal.updated(range=args.range), result.unit)
     if args.out:
         write_file(args.out, text, force=args.force)
         print(f"Wrote {counted(len(places), 'place')} to {args.out}; read them with all devices on")

@@ -3,7 +3,12 @@
 from typing import NamedTuple
 
 from tilegamut.exporters.baking import Baker
-from tilegamut.exporters.maps.conventions import CONVENTIONS, PNG_PAIR, Convention
+from tilegamut.exporters.maps.conventions import (
+    CONVENTIONS,
+    PNG_PAIR,
+    PNG_PAIR_WITH_KNEE,
+    Convention,
+)
 from tilegamut.exporters.maps.prediction import (
     BLACK_AIM,
     MEAN_AIM,
@@ -37,14 +42,15 @@ def player_of(result: Result) -> str:
 
 def plan_routes(result: Result, plan: Plan, baker: Baker | None) -> dict[str, Route]:
     """One for each of png, glsl and mpcdi that is to be written."""
-    conventions = {"png": PNG_PAIR, "mpcdi": CONVENTIONS[player_of(result)]}
+    pair = PNG_PAIR_WITH_KNEE if result.wall.has_residuals else PNG_PAIR
+    conventions = {"png": pair, "mpcdi": CONVENTIONS[player_of(result)]}
     conventions = {name: each for name, each in conventions.items() if name in plan.formats}
     if not conventions:
         return {}
     carried = [at for at, entry in enumerate(plan.entries) if entry.formats & conventions.keys()]
     predictor = Predictor(result, map_sizes(result), carried, baker)
     anchors = {name: predictor.best_anchor(each) for name, each in conventions.items()}
-    at_best = predictor.by_shader(anchors.get("png", 1.0))
+    at_best = predictor.by_shader(anchors.get("png", 1.0), pair)
     routes = {
         name: Route(each, anchors[name], predictor.by_formula(each, anchors[name]), at_best)
         for name, each in conventions.items()
@@ -66,6 +72,20 @@ def shortfalls(result: Result, routes: dict[str, Route]) -> dict[str, str]:
     if "png" in routes and "png" not in missing:
         remedy = "Use the PNG maps, by their formula or with the GLSL, or result.apply."
     return {name: _cause(result, routes[name], remedy) for name in missing}
+
+
+def residual_remarks(result: Result) -> list[str]:
+    """Why a table and its maps are not exact on this wall, even if they meet the aims."""
+    if not result.wall.has_residuals:
+        return []
+    return [
+        "A table undoes a residual at its own level, and the maps then dim it, so that is not "
+        "exact. The GLSL and result.apply are."
+    ]
+
+
+def _with_residuals(result: Result) -> list[str]:
+    return [device.name for device in result.wall.model.devices if device.residual]
 
 
 def _cause(result: Result, route: Route, remedy: str) -> str:
@@ -91,6 +111,10 @@ def _limit(result: Result, convention: Convention) -> str:
         limits.append(f"it scales the signal, which upsets the white boost of {some_names(shaped)}")
     if not (limits and convention.is_by_a_power):  # a plain power is the least likely cause
         limits.append(convention.limit)
+    if bent := _with_residuals(result):
+        limits.append(
+            f"it dims the table's output, which upsets the residual of {some_names(bent)}"
+        )
     return "; ".join(limits)
 
 
@@ -98,4 +122,6 @@ def _limit_of_the_wall(result: Result) -> str:
     if len(result.dropped):
         names = [result.wall.name(index) for index in result.dropped.tolist()]
         return f"The dropped devices clip, in any player: {some_names(names)}."
+    if result.shortfall and result.shortfall.worst > WORST_AIM:
+        return f"{result.shortfall.device} falls short of the wall's colours, in any player."
     return "The maps may be too coarse for the blend: give the projectors' own --resolution."
