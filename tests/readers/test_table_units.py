@@ -197,4 +197,5 @@ def test_only_a_stated_unit_is_printed(read, heading, unit):
         assert ("cd/m" in summary(one)) == (unit == "cd/m²")
         assert "relative" not in summary(one)
         assert with_unit("White", one) == f"White ({unit or 'Y'})"
-    assert optimize_gamut(result.wall.array, white="D65").unit is None
+    assert optimize_gamut(result.wall.array, white="D65").stated_unit is None
+    assert optimize_gamut(result.wall.array, white="D65").unit == "cd/m²"  # as released

@@ -20,7 +20,7 @@ def test_loads_however_an_editor_saved_it(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format_version": 3}, "Upgrade"),
+        ({"format_version": 4}, "Upgrade"),
         ({"dropped": [2]}, "drops a device"),
         ({"gamut": dict.fromkeys(["black", "red", "green", "blue"], (1, 1, 1))}, "flat"),
         ({"gamut": {}}, "lacks 'black'"),

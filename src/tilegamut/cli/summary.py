@@ -18,7 +18,7 @@ _MOST_PLACED = 24
 
 
 def summary(result: Result) -> str:
-    gamut, unit = result.gamut, f" {printable(result.unit)}" if result.unit else ""
+    gamut, unit = result.gamut, f" {printable(result.stated_unit)}" if result.stated_unit else ""
     unit = " (relative)" if survey.is_relative(result) else unit
     corners = {name: getattr(gamut, name) for name in ("black", "red", "green", "blue")}
     rows = {

@@ -37,7 +37,7 @@ class Device:
     over its picture, if that was read. `place_readings` then holds every reading with its place,
     and `readings` only those of the reference place, which the rest of the model describes.
     A `residual` is what the device shows beyond that model, as its channels do not quite add up.
-    `unit` is that of its luminance, such as "cd/m²" or "lx", if its readings stated one.
+    `unit` is that of its luminance, such as "cd/m²" or "lx"; empty if its file stated none.
 
     `gamut` may be given as a (4, 3) array or as a shape, and `curves` as one gamma or curve for
     all channels, or as several. `gamma` takes one number or three in place of `curves`.
@@ -166,7 +166,7 @@ class Device:
             data.update(shape_entries(self.shape))
         if self.residual:
             data["residual"] = self.residual.to_dict()
-        if self.unit:
+        if self.unit is not None:
             data["unit"] = self.unit
         if self.findings:
             data["findings"] = [finding.to_dict() for finding in self.findings]

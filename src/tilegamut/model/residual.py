@@ -17,6 +17,8 @@ from tilegamut.errors import OptionError
 
 _MOST_NODES = 65
 _STORED = np.dtype("<f2")
+# An inverse that misses by about this share of the signal, on average, gets more nodes.
+_COARSE, _FINE_NODES = 1 / 255, 33
 _NEWTON_STEPS = 24
 _SOLVED = 1e-4  # of a cell's width
 _SLOPE_STEP = 0.25  # of a cell's width: wide enough to see past a crease
@@ -77,7 +79,14 @@ class Residual:
         Being a table too, it is continuous even where this one folds, and every export carries it.
         """
         size = len(self._values)
-        top = self._top * max(1.0, float((self(self.nodes(size, self._top)) / self._top).max()))
+        shown = self(self.nodes(size, self._top))
+        top = self._top * max(1.0, float((shown / self._top).max()))
+        inverse = self._inverted(size, top)
+        roots = (np.sqrt(np.abs(each) / top) for each in (shown, self(inverse(shown))))
+        is_coarse = np.abs(np.subtract(*roots)).max(axis=-1).mean() > _COARSE
+        return self._inverted(_FINE_NODES, top) if is_coarse and size < _FINE_NODES else inverse
+
+    def _inverted(self, size: int, top: Floats) -> Residual:
         wanted = self.nodes(size, top)
         return Residual(self._solved(wanted.reshape(-1, 3)).reshape(wanted.shape) - wanted, top)
 

@@ -95,10 +95,8 @@ def fitted(
             )
         except DeviceError as error:
             raise ReadError(f"{path}: {error}", [len(devices)]) from None
-        if record.remarks or record.unit.symbol:
-            findings = (*_findings(record), *device.findings)
-            device = replace(device, findings=findings, unit=record.unit.symbol or device.unit)
-        devices.append(device)
+        findings, unit = (*_findings(record), *device.findings), record.unit.symbol or device.unit
+        devices.append(replace(device, findings=findings, unit=unit or ""))
     return devices
 
 

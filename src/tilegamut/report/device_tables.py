@@ -139,7 +139,7 @@ def details(result: Result) -> dict[str, str]:
             "if brightness did not matter"
         )
     return terms | {
-        "Unit": f"the readings are in {result.unit}" if result.unit else "not known",
+        "Unit": f"the readings are in {result.stated_unit}" if result.stated_unit else "not known",
         "Coverage": "the share of the standard’s triangle in CIE 1976 u′, v′",
         "Colour volume": "the volume of the gamut in CIE XYZ",
         "Signal": str(result.signal),

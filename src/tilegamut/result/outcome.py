@@ -176,8 +176,18 @@ class Outcome:
 
     @cached_property
     def unit(self) -> str | None:
-        """The unit of luminance, such as "cd/m²" or "lx", if every device states it; else None."""
-        units = {device.unit for device in self.wall.objects or ()}
+        """The unit of luminance, such as "cd/m²" or "lx"; None if a file had none or was relative.
+
+        Readings that came from no file, such as an array, are taken to be in cd/m².
+        """
+        is_relative = any(finding.code == "relative-luminance" for finding in self.findings)
+        is_said = is_relative or any(one.unit is not None for one in self.wall.objects or ())
+        return self.stated_unit if is_said else "cd/m²"
+
+    @cached_property
+    def stated_unit(self) -> str | None:
+        """The unit that every device states, if there is one. No other is ever printed."""
+        units = {device.unit or None for device in self.wall.objects or ()}
         return units.pop() if len(units) == 1 else None
 
     @cached_property

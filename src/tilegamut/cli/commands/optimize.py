@@ -48,7 +48,9 @@ def add_parser(subparsers: Any) -> Any:
 
 
 def run(args: argparse.Namespace) -> int:
+    from tilegamut.exporters.disk import check_room
     from tilegamut.exporters.npy import write_matrices
+    from tilegamut.exporters.sizes import matrices_size
     from tilegamut.exporters.staging import staged_file
 
     options = export_options(args, ExportOptions())
@@ -56,6 +58,7 @@ def run(args: argparse.Namespace) -> int:
     result = replace(solve(load_devices(args), args), export_options=options)
     with ExitStack() as on_success:
         if args.matrices:
+            check_room(args.matrices.parent, matrices_size(result))
             draft = on_success.enter_context(staged_file(args.matrices, force=args.force))
             with draft.open("wb") as file, progress_bar(result) as bar:
                 write_matrices(result, file, bar.update)

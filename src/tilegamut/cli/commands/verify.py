@@ -108,7 +108,9 @@ def _list(args: argparse.Namespace) -> int:
         raise OptionError(f"the list is written as CSV, not as {args.out.suffix}; rename --out")
     result = Result.load(args.result)
     places = places_to_read(result)
-    text = wall_list_csv(WHOLE_WALL, places, result.signal.updated(range=args.range), result.unit)
+    text = wall_list_csv(
+        WHOLE_WALL, places, result.signal.updated(range=args.range), result.stated_unit
+    )
     if args.out:
         write_file(args.out, text, force=args.force)
         print(f"Wrote {counted(len(places), 'place')} to {args.out}; read them with all devices on")

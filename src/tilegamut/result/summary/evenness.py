@@ -55,7 +55,7 @@ def smooth_gain(result: Outcome) -> str:
     least, mean = survey.wall_colour(result, "white")[1], survey.mean_white(result)
     allowed = result.options.get("smooth")
     limit = f", by at most {text.percent(allowed)} over one picture’s width" if allowed else ""
-    unit = f" {result.unit}" if result.unit else ""
+    unit = f" {result.stated_unit}" if result.stated_unit else ""
     return (
         f"Brightness is allowed to change slowly across the wall{limit}. That gains "
         f"{text.percent(mean / least - 1)} of white on average: {text.number(mean)}{unit}, where "

@@ -118,7 +118,7 @@ def lit_lattice(result: Outcome) -> Floats:
 
 
 def with_unit(label: str, result: Outcome) -> str:
-    unit = result.unit or ("relative" if is_relative(result) else "Y")
+    unit = result.stated_unit or ("relative" if is_relative(result) else "Y")
     return label if unit == label else f"{label} ({unit})"
 
 

@@ -54,7 +54,7 @@ def summary(result: Outcome) -> str:
 
 def key_figures(result: Outcome) -> list[KeyFigure]:
     white, black = survey.wall_colour(result, "white"), survey.wall_colour(result, "black")
-    unit = result.unit
+    unit = result.stated_unit
     if black[1] <= 0:
         about_black = "black is zero, or was not measured"
     else:
