@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from tilegamut.fitting.wrong.plain import LEAST_MISS, Screened, plainly_screened
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding
-from tilegamut.model.readings import Fit, Readings
+from tilegamut.model.readings import Fit, Readings, distinct_signals
 
 if TYPE_CHECKING:
     from tilegamut.fitting.patch_fit import Fold
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 MODELS = ("auto", "additive")
 # Fewer distinct patches cannot outvote one of their number.
 _LEAST_PATCHES = 14
+# So many cost less to screen than to fit, so they are screened first.
+_MANY_PATCHES = 2500
 _POOR_MEAN, _POOR_WORST = 2.0, 10.0
 
 
@@ -44,10 +47,13 @@ def check_model(model: str) -> None:
 
 def whole_device(readings: Readings, fit: Callable[[Readings], Additive], model: str) -> Device:
     """Model one place. `fit` gives the additive model of any of its readings."""
-    additive = fit(readings)
-    wrong, sound = _screened(readings, additive, fit)
-    if wrong.any():
-        additive = fit(sound)
+    fit_all = cache(partial(fit, readings))
+
+    def fit_once(some: Readings) -> Additive:
+        return fit_all() if some is readings else fit(some)
+
+    wrong, sound = _screened(readings, fit_once)
+    additive = fit_once(sound)
     device, kept = additive.device, readings.subset(~wrong) if wrong.any() else readings
     if model == "auto" and additive.folds:
         device = _with_residual(additive, kept)
@@ -59,14 +65,16 @@ def whole_device(readings: Readings, fit: Callable[[Readings], Additive], model:
     return with_origins(replace(device, readings=readings, fit=figures))
 
 
-def _screened(readings: Readings, first: Additive, fit: Callable[[Readings], Additive]) -> Screened:
-    figures = first.device.fit
-    worst = max(figures.worst, figures.held_out_worst or 0) if figures else np.inf
-    if worst <= LEAST_MISS or len(first.patches) < _LEAST_PATCHES:
-        return plainly_screened(readings)
+def _screened(readings: Readings, fit: Callable[[Readings], Additive]) -> Screened:
+    if len(readings) < _MANY_PATCHES or len(distinct_signals(readings.rgb)[0]) < _MANY_PATCHES:
+        first = fit(readings)
+        figures = first.device.fit
+        worst = max(figures.worst, figures.held_out_worst or 0) if figures else np.inf
+        if worst <= LEAST_MISS or len(first.patches) < _LEAST_PATCHES:
+            return plainly_screened(readings)
     from tilegamut.fitting.wrong.screening import screened
 
-    return screened(readings, lambda some: (first if some is readings else fit(some)).device)
+    return screened(readings, lambda some: fit(some).device)
 
 
 def _with_residual(additive: Additive, readings: Readings) -> Device:

@@ -29,15 +29,14 @@ def baked(learner: Learner, prior: Prior, process: Process, size: int = NODES) -
     kernel = prior.kernel.between(drives, centres) * prior.kernel.envelope(drives)[:, None]
     products, slopes = terms.products(drives), bend_slopes(guided) / white
     fade, unchanged = learner.fade(drives), bent(guided)
+    luminances = learner.top * base.gamut.edges[:, 1] / white[1]
 
-    def device(amounts: Floats, smooth: Floats, *, unfolds: bool = False) -> Device:
+    def device(amounts: Floats, smooth: Floats) -> Device:
         change = kernel @ (process.kernel.weights @ smooth.T) @ AXES
         change += slopes * (products @ amounts[terms.MIXING].reshape(-1, 3) @ base.gamut.edges)
         values = base.gamut.XYZ_to_rgb(unbent(unchanged + fade[:, None] * change) * white) - light
         values[fade == 0] = 0
-        if unfolds:
-            luminances = learner.top * base.gamut.edges[:, 1] / white[1]
-            values = unfolded(values / learner.top, luminances, fade == 0) * learner.top
+        values = unfolded(values / learner.top, luminances, fade == 0) * learner.top
         residual = Residual(values.reshape(size, size, size, 3), learner.top)
         curves = learner.curves.changed(amounts[terms.CURVES])
         return replace(base, curves=curves, residual=residual)
@@ -49,7 +48,7 @@ def baked(learner: Learner, prior: Prior, process: Process, size: int = NODES) -
         shown = learner.on_axes(device(amounts, smooth).signal_to_XYZ(learner.means.rgb))
         aim = aim - misses + weights * (learner.read - shown)
         amounts, smooth, misses = process.solved(aim)
-    return device(amounts, smooth, unfolds=True)
+    return device(amounts, smooth)
 
 
 def _unboosted(base: Device, light: Floats) -> Floats:

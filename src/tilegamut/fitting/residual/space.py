@@ -11,8 +11,8 @@ from tilegamut.common.arrays import Floats
 # is independent along them, whether it is in each of X, Y and Z or in all at once.
 AXES = np.array([[1, 1, 1], [1, -1, 0], [1, 1, -2]]) / np.sqrt([[3], [2], [6]])
 _KNEE = 6 / 29
-# The share of light at the table's first node, and from which a toe has no more say.
-_FIRST_NODE, PAST_TOE = 1 / 256, 4 / 256
+# The share of light just past the table's first node, and from which a toe has no more say.
+_FIRST_NODE, PAST_TOE = 1.001 / 256, 4 / 256
 
 
 def bent(shares: Floats) -> Floats:

@@ -33,9 +33,7 @@ CURVES, MIXING = slice(len(_CURVE_GROUPS)), slice(len(_CURVE_GROUPS), None)
 ADDITIVE = int(np.sum(GROUPS <= 2 * _BAND_COUNT))
 # The groups' variances: to start from, and those that no device is blamed for.
 USUAL_SIZES = np.square([*[5e-3, 2e-3, 1e-3, 3e-4, 1e-4] * 2, 5e-3, 3e-3, 1e-2, 1e-2])
-ALLOWED_SIZES = np.square(
-    [5e-3, 2e-3, 7e-4, 3e-4, 1e-4, 3e-3, 1e-3, 3e-4, 1e-4, 5e-5, 0.1, 3e-3, 0.02, 0.02]
-)
+ALLOWED_SIZES = np.square([*[4e-3, 3e-3, 1.5e-3, 3e-4, 1e-4] * 2, 0.1, 3e-3, 0.02, 0.02])
 
 
 def products(light: Floats) -> Floats:

@@ -16,11 +16,11 @@ from tilegamut.model.residual import Residual
 
 # The least rise of a channel with its own light, and of a grey's luminance. It is low enough to
 # follow a device that clips. Steps aim for twice as much, so that they end.
-_LEAST_RISE = 0.02
+_LEAST_RISE = 0.005
 # The least volume, as a share of the product of the channels' own rises.
 _LEAST_VOLUME = 0.1
 _NEAR_GREY = 3  # cells
-_MOST_STEPS = 60
+_MOST_STEPS, _ANCHORED_STEPS = 100, 40
 _OVERSHOOT = 1.5
 
 
@@ -63,8 +63,11 @@ def unfolded(values: Floats, luminances: Floats, held: NDArray[np.bool_]) -> Flo
     whole, light = _mesh(size), Residual.nodes(size).reshape(-1, 3)
     # The eye forgives a greater step in a brighter colour.
     ease = (light.mean(axis=1) + 0.005) ** (4 / 3) * ~held
-    shown, mesh = light + values, whole
-    for _ in range(_MOST_STEPS):
+    shown, mesh, moved = light + values, whole, np.zeros(len(light), dtype=np.bool_)
+    for step in range(_MOST_STEPS):
+        # Halpern's pull towards the start, or the steps would wander past the nearest mend.
+        if step < _ANCHORED_STEPS:
+            shown += (light + values - shown) / (step + 2)
         rows, shortfalls, normals = _faults(_slopes(shown, mesh), mesh.greys, luminances)
         if not len(rows):
             break
@@ -80,7 +83,7 @@ def unfolded(values: Floats, luminances: Floats, held: NDArray[np.bool_]) -> Flo
         lengths = np.linalg.norm(steps, axis=1)
         total, squares = (np.bincount(nodes.ravel(), lengths**n, len(light)) for n in (1, 2))
         shown += sums * (_OVERSHOOT * ease * squares / (total**2 + 1e-300))[:, None]
-        moved = total > 0
+        moved = (total > 0) | (step < _ANCHORED_STEPS) & moved
         near = np.flatnonzero(np.any([moved[one] for one in (*whole.starts.T, *whole.ends.T)], 0))
         mesh = _Mesh(*(part[near] for part in whole))
     return np.asarray(shown - light)
