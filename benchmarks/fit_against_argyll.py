@@ -1,4 +1,4 @@
-"""Compare the device model with Argyll's matrix and shaper fit, on any .ti3 files.
+"""Compare the additive model with Argyll's matrix and shaper fit, on any .ti3 files.
 
     python benchmarks/fit_against_argyll.py left.ti3 right.ti3
 
@@ -28,7 +28,7 @@ def argyll_errors(path: str) -> tuple[float, float]:
 def main(paths: list[str]) -> None:
     print("| File | Patches | tilegamut | Held out | `colprof -as` |\n|---|---|---|---|---|")
     for path in paths:
-        (device,) = read_devices(path)
+        (device,) = read_devices(path, model="additive")
         fit = device.fit
         pairs = (fit.mean, fit.worst), (fit.held_out_mean, fit.held_out_worst), argyll_errors(path)
         cells = ["-" if mean is None else f"{mean:.3f} / {worst:.2f}" for mean, worst in pairs]

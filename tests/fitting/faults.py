@@ -1,4 +1,4 @@
-"""Simulated faults of a meter or its operator. Each returns readings and the rows that it spoilt."""
+"""Simulated faults of a meter or its operator. Each returns readings and the rows it spoilt."""
 
 import numpy as np
 

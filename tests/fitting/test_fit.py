@@ -133,7 +133,14 @@ def test_readings_beside_the_wrong_patches_warn():
     XYZ = readings.XYZ.copy()
     greys = np.flatnonzero(np.isin(np.rint(255 * readings.rgb.min(axis=1)), (64, 192)))
     XYZ[greys] = XYZ[greys[::-1]]
-    assert codes(fit_device(Readings("unit", readings.rgb, XYZ))) == ["ramp-falls", "poor-fit"]
+    fitted = fit_device(Readings("unit", readings.rgb, XYZ))
+    assert (codes(fitted), fitted.fit.left_out) == (["wrong-readings"], tuple(greys))
+
+
+def test_readings_in_no_order_warn():
+    readings = measure(device())
+    XYZ = np.vstack([readings.XYZ[:8], readings.XYZ[:7:-1]])
+    assert {"ramp-falls", "poor-fit"} <= set(codes(fit_device(Readings("unit", readings.rgb, XYZ))))
 
 
 def test_the_jacobian_matches_differences():

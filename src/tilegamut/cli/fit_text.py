@@ -38,8 +38,8 @@ def _residuals(devices: Sequence[Device]) -> list[str]:
     rows = [
         (
             printable(device.name),
-            _figure(device.fit and device.fit.additive_held_out_mean),
-            _figure(device.fit and device.fit.held_out_mean),
+            _figure(device.fit.additive_held_out_mean if device.fit else None),
+            _figure(device.fit.held_out_mean if device.fit else None),
         )
         for device in devices
         if device.residual

@@ -11,7 +11,7 @@ import numpy as np
 
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.errors import OptionError
-from tilegamut.fitting.corners import Additivity
+from tilegamut.fitting.corners import CORNER_SLACK, Additivity
 from tilegamut.fitting.wrong.naming import with_origins
 from tilegamut.fitting.wrong.plain import LEAST_MISS, Screened, plainly_screened
 from tilegamut.model.colour import delta_E_2000
@@ -82,10 +82,14 @@ def _with_residual(additive: Additive, readings: Readings) -> Device:
     from tilegamut.fitting.residual.learning import Means
 
     base, patches, joined, folds, additivity = additive
-    better = with_residual(base, Means(patches.rgb, patches.XYZ, np.bincount(joined) * 1.0), folds)
+    counts = np.bincount(joined).astype(np.float64)
+    better = with_residual(base, Means(patches.rgb, patches.XYZ, counts), folds)
     if not (better and base.fit and additivity):
         return base
     device, unseen = better
+    strays = [np.linalg.norm(one.white - additivity.white) for one in (device, base)]
+    if readings.at(1) is not None and strays[0] > max(strays[1], CORNER_SLACK * device.white[1]):
+        return base  # white is never held out, and must stay as it was read
     held_out = float(unseen.mean()), float(unseen.max())
     fit = Fit(*_errors(device, readings), *held_out, base.fit.held_out_mean)
     outdated = additivity.findings(base.name, boost_fitted=bool(base.shape))

@@ -85,7 +85,7 @@ def unfolded(values: Floats, luminances: Floats, held: NDArray[np.bool_]) -> Flo
         shown += sums * (_OVERSHOOT * ease * squares / (total**2 + 1e-300))[:, None]
         moved = (total > 0) | (step < _ANCHORED_STEPS) & moved
         near = np.flatnonzero(np.any([moved[one] for one in (*whole.starts.T, *whole.ends.T)], 0))
-        mesh = _Mesh(*(part[near] for part in whole))
+        mesh = _Mesh._make(part[near] for part in whole)
     return np.asarray(shown - light)
 
 

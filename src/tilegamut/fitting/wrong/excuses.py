@@ -68,7 +68,7 @@ class Excuses:
         is_lopsided = (shares[:, 2] > _MOST_LIMITED / 2) & (shares[:, 1] < shares[:, 2] / 5)
         may_be_true = ~is_stale & ~is_lopsided & (sizes < _MOST_LIMITED * levels)
         rows, excused = np.flatnonzero(self._far & may_be_true), np.zeros_like(self._far)
-        near = KDTree(self._rgb).query(self._rgb[rows], _NEIGHBOURS + 1)[1][:, 1:]
+        near = np.asarray(KDTree(self._rgb).query(self._rgb[rows], _NEIGHBOURS + 1)[1])[:, 1:]
         along = np.einsum("pc,pnc->pn", gaps[rows], gaps[near]) / sizes[rows, None]
         agrees = (
             (along > _ALIKE * sizes[near]) & (along > sizes[rows, None] / 3) & may_be_true[near]
