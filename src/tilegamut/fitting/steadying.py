@@ -86,7 +86,7 @@ def _scatter_of_tints(patches: Patches, black: Floats) -> float:
     for channel in range(3):
         lights = patches.XYZ[lit[:, channel] & (lit.sum(axis=1) == 1)] - black
         if len(lights) > 2:
-            directions = lights / np.linalg.norm(lights, axis=1, keepdims=True)
+            directions = lights / (np.linalg.norm(lights, axis=1, keepdims=True) + 1e-300)
             strays.append(directions.var(axis=0, ddof=1).sum())
     return float(np.sqrt(np.mean(strays))) if strays else np.inf
 

@@ -22,6 +22,7 @@ _HANDOVER = (0.005, 0.025)
 _FLAT = 0.2
 _LEAST_SLOPE = 1e-3
 _PROBE = 1e-4
+_UNLIT = 1e-6  # a gamma under 1, as a toe may have, is infinitely steep at zero
 
 _BAND_COUNT = _BANDS.max() + 1
 _CURVE_GROUPS = np.concatenate([_BANDS, np.tile(_BANDS + _BAND_COUNT, 3)])
@@ -71,7 +72,7 @@ class Curves:
         shown = device.drive_to_XYZ(drives.T)
         steps = np.where(drives > 0.5, -_PROBE, _PROBE)
         probed = device.drive_to_XYZ(drives.T + steps[..., None] * np.eye(3)[:, None])
-        slopes = self._gammas * drives ** (1 - 1 / self._gammas) / steps
+        slopes = self._gammas * np.maximum(drives, _UNLIT) ** (1 - 1 / self._gammas) / steps
         gains = (probed - shown) * slopes[..., None]
         hats = np.maximum(1 - np.abs(rgb.T[..., None] - _KNOTS) * (KNOT_COUNT - 1), 0)
         own = gains[..., None] * (hats @ (self._free[..., None] * _WAVES))[:, :, None]

@@ -21,7 +21,7 @@ _LEAST_RISE = 0.005
 _LEAST_VOLUME = 0.1
 _NEAR_GREY = 3  # cells
 _MOST_STEPS, _ANCHORED_STEPS = 100, 40
-_OVERSHOOT = 1.5
+_OVERSHOOT, _LONGEST_STEP = 1.5, 0.05
 
 
 class _Mesh(NamedTuple):
@@ -63,6 +63,7 @@ def unfolded(values: Floats, luminances: Floats, held: NDArray[np.bool_]) -> Flo
     whole, light = _mesh(size), Residual.nodes(size).reshape(-1, 3)
     # The eye forgives a greater step in a brighter colour.
     ease = (light.mean(axis=1) + 0.005) ** (4 / 3) * ~held
+    longest = _LONGEST_STEP * np.sqrt(ease)[:, None]  # a collapsed cell has next to no gradient
     shown, mesh, moved = light + values, whole, np.zeros(len(light), dtype=np.bool_)
     for step in range(_MOST_STEPS):
         # Halpern's pull towards the start, or the steps would wander past the nearest mend.
@@ -82,7 +83,8 @@ def unfolded(values: Floats, luminances: Floats, held: NDArray[np.bool_]) -> Flo
         # Steps that agree are averaged, by how far they go.
         lengths = np.linalg.norm(steps, axis=1)
         total, squares = (np.bincount(nodes.ravel(), lengths**n, len(light)) for n in (1, 2))
-        shown += sums * (_OVERSHOOT * ease * squares / (total**2 + 1e-300))[:, None]
+        sums *= (_OVERSHOOT * ease * squares / (total**2 + 1e-300))[:, None]
+        shown += np.clip(sums, -longest, longest)
         moved = (total > 0) | (step < _ANCHORED_STEPS) & moved
         near = np.flatnonzero(np.any([moved[one] for one in (*whole.starts.T, *whole.ends.T)], 0))
         mesh = _Mesh._make(part[near] for part in whole)
