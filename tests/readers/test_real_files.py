@@ -36,8 +36,9 @@ def device_in(path):
 def test_corners_are_read_and_the_model_keeps_to_them(measurements):
     for name, expected in json.loads((measurements / "expected.json").read_text()).items():
         device = device_in(measurements / name)
-        warned = [one.code for one in check_devices([device]) if not one.is_note]
-        assert NOT_ADDITIVE[name] in warned if name in NOT_ADDITIVE else not warned, name
+        found = {one.code: one.is_note for one in check_devices([device])}
+        warned = [code for code, is_note in found.items() if not is_note]
+        assert NOT_ADDITIVE[name] in found if name in NOT_ADDITIVE else not warned, name
         np.testing.assert_allclose(device.gamut.black, expected["black"], atol=1e-6)
         for corner in ("red", "green", "blue", "white"):
             rgb = CORNER_RGB[CORNER_NAMES.index(corner)]

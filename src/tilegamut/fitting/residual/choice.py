@@ -20,6 +20,8 @@ from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 
 _LEAST_PATCHES = 20
+# Past this condition number, a colour cannot be split into amounts of the primaries.
+_ALIKE_PRIMARIES = 200.0
 # Neighbours' misses agree by this many standard deviations, or a bright one is this share out.
 _PATTERN, _STANDS_OUT, _BRIGHT = 1.5, 0.012, 0.05
 _NEIGHBOURS = Kernel(length=0.25, is_smooth=False, crease=0.0, veil=0.0, growth=0.0)
@@ -38,6 +40,8 @@ def with_residual(
     """The device with a residual and its held-out errors, or None if it is as good without."""
     before = np.concatenate([fold.errors for fold in folds])
     if len(means.rgb) < _LEAST_PATCHES or before.mean() < 2 * _LEAST_GAIN:
+        return None
+    if not np.linalg.cond(base.gamut.edges) < _ALIKE_PRIMARIES:
         return None
     shown = base.signal_to_XYZ(means.rgb)
     if not _has_pattern(means, shown, base.white):
