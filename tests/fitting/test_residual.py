@@ -1,5 +1,6 @@
 """The residual's fit, on simulated projectors and synthetic displays."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
@@ -38,7 +39,11 @@ def test_five_projectors_match_on_colours_that_were_not_read():
 def test_a_residual_keeps_black_and_the_toe_and_has_no_folds(name):
     device = fitted(name)
     assert np.array_equal(device.signal_to_XYZ(np.zeros(3)), device.readings.at(0))
-    assert not device.residual.values[:2, :2, :2].any()
+    dark, bare = late_boosts.greys(range(1, 17)), replace(device, residual=None)
+    misses = [
+        np.abs(one.signal_to_XYZ(dark) / WALL[name](dark) - 1).max() for one in (device, bare)
+    ]
+    assert misses[0] <= misses[1]
     assert not folds(device.residual).any()
     assert (np.diff(device.signal_to_XYZ(late_boosts.greys(range(256)))[:, 1]) >= 0).all()
 

@@ -32,6 +32,8 @@ _LEAST_EVIDENCE = 6.0
 _LEAST_GAIN, _LEAST_SHARE, _SURE = 0.02, 0.07, 2.0
 # In mean ΔE2000: a toe that is not worth keeping, and a base that may not be worth building on.
 _POOR_TOE, _POOR_BASE = 1.0, 1.5
+# A start that misses the first fold this many times more than the other is tried no further.
+_FAR_BEHIND = 1.4
 
 
 def with_residual(
@@ -56,7 +58,12 @@ def with_residual(
     if errors.mean() > _POOR_BASE:
         learner = Learner(base, means, Start(keeps_toe=False, afresh=True))
         learnt.append((learner, *likeliest(learner, *first_guess(learner))))
-    tried = [_held_out(learner, prior, folds) for learner, prior, _ in learnt]
+    firsts = [_held_out(learner, prior, folds[:1]) for learner, prior, _ in learnt]
+    most = _FAR_BEHIND * min(first.mean() for first in firsts)
+    tried = [
+        np.append(first, _held_out(learner, prior, folds[1:])) if first.mean() <= most else before
+        for first, (learner, prior, _) in zip(firsts, learnt, strict=True)
+    ]
     best = int(np.argmin(np.mean(tried, axis=1)))
     gains = before - tried[best]
     doubt = _SURE * gains.std() / np.sqrt(len(gains))

@@ -64,4 +64,5 @@ class Kernel(NamedTuple):
         light = np.maximum(light, 0)
         roots = np.sqrt(light + self.veil * light.mean(axis=1, keepdims=True))
         ends = self.crease * np.column_stack([roots.min(axis=1), roots.max(axis=1)])
-        return np.hstack([roots, ends]) * (math.sqrt(5 if self.is_smooth else 3) / self.length)
+        scale = math.sqrt(5 if self.is_smooth else 3) / self.length
+        return np.asarray(np.hstack([roots, ends]) * scale)
