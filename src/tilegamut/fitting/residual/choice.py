@@ -20,6 +20,8 @@ from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 
 _LEAST_PATCHES = 20
+# Past this condition number, a colour cannot be split into amounts of the primaries.
+_ALIKE_PRIMARIES = 200.0
 # Neighbours' misses agree by this many standard deviations, or a bright one is this share out.
 _PATTERN, _STANDS_OUT, _BRIGHT = 1.5, 0.012, 0.05
 _NEIGHBOURS = Kernel(length=0.25, is_smooth=False, crease=0.0, veil=0.0, growth=0.0)
@@ -30,6 +32,8 @@ _LEAST_EVIDENCE = 6.0
 _LEAST_GAIN, _LEAST_SHARE, _SURE = 0.02, 0.07, 2.0
 # In mean ΔE2000: a toe that is not worth keeping, and a base that may not be worth building on.
 _POOR_TOE, _POOR_BASE = 1.0, 1.5
+# A start that misses the first fold this many times more than the other is tried no further.
+_FAR_BEHIND = 1.4
 
 
 def with_residual(
@@ -38,6 +42,8 @@ def with_residual(
     """The device with a residual and its held-out errors, or None if it is as good without."""
     before = np.concatenate([fold.errors for fold in folds])
     if len(means.rgb) < _LEAST_PATCHES or before.mean() < 2 * _LEAST_GAIN:
+        return None
+    if not np.linalg.cond(base.gamut.edges) < _ALIKE_PRIMARIES:
         return None
     shown = base.signal_to_XYZ(means.rgb)
     if not _has_pattern(means, shown, base.white):
@@ -52,7 +58,12 @@ def with_residual(
     if errors.mean() > _POOR_BASE:
         learner = Learner(base, means, Start(keeps_toe=False, afresh=True))
         learnt.append((learner, *likeliest(learner, *first_guess(learner))))
-    tried = [_held_out(learner, prior, folds) for learner, prior, _ in learnt]
+    firsts = [_held_out(learner, prior, folds[:1]) for learner, prior, _ in learnt]
+    most = _FAR_BEHIND * min(first.mean() for first in firsts)
+    tried = [
+        np.append(first, _held_out(learner, prior, folds[1:])) if first.mean() <= most else before
+        for first, (learner, prior, _) in zip(firsts, learnt, strict=True)
+    ]
     best = int(np.argmin(np.mean(tried, axis=1)))
     gains = before - tried[best]
     doubt = _SURE * gains.std() / np.sqrt(len(gains))

@@ -1,5 +1,6 @@
 """The coordinates in which a residual is smooth, and its kernel."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,8 @@ from tilegamut.common.arrays import Floats
 # is independent along them, whether it is in each of X, Y and Z or in all at once.
 AXES = np.array([[1, 1, 1], [1, -1, 0], [1, 1, -2]]) / np.sqrt([[3], [2], [6]])
 _KNEE = 6 / 29
-# The share of light at the table's first node, and from which a toe has no more say.
-_FIRST_NODE, PAST_TOE = 1 / 256, 4 / 256
+# The share of light just past the table's first node, and from which a toe has no more say.
+_FIRST_NODE, PAST_TOE = 1.001 / 256, 4 / 256
 
 
 def bent(shares: Floats) -> Floats:
@@ -63,4 +64,5 @@ class Kernel(NamedTuple):
         light = np.maximum(light, 0)
         roots = np.sqrt(light + self.veil * light.mean(axis=1, keepdims=True))
         ends = self.crease * np.column_stack([roots.min(axis=1), roots.max(axis=1)])
-        return np.hstack([roots, ends]) * np.sqrt(5 if self.is_smooth else 3) / self.length
+        scale = math.sqrt(5 if self.is_smooth else 3) / self.length
+        return np.asarray(np.hstack([roots, ends]) * scale)
