@@ -62,6 +62,15 @@ def fit_device(readings: Readings, *, gamma: float | None = None, model: str = "
     a `residual` if that predicts held-out patches better, unless `model` is "additive".
     """
     check_model(model)
+    if readings.places is None and is_corner(readings.rgb).all():
+        return _flat_device(readings, gamma, model)  # which needs no SciPy
+    from tilegamut.fitting.one_thread import one_thread
+
+    with one_thread():
+        return _device(readings, gamma, model)
+
+
+def _device(readings: Readings, gamma: float | None, model: str) -> Device:
     if readings.places is None:
         return _flat_device(readings, gamma, model)
     flat, found = readings.reference(), _survey(readings, gamma)
