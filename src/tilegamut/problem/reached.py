@@ -28,9 +28,11 @@ SHORTFALL = 0.3
 
 _STEPS = np.linspace(0, 1, 33) ** 2
 _NUDGE = 1e-5  # of full drive
-# The tilts toward the two other channels, and the lowering. Light is worth more than saturation.
-_COSTS = np.array([1, 1, 3]) / 3
-_RANGES = np.array([[0.0, 0, 0], [1, 1, 100]])
+# The tilts toward the two other channels, the lowering, and the ΔE2000 beyond SHORTFALL. Light is
+# worth more than saturation. A dent stays, and is reported, if each ΔE2000 of it would cost over a
+# fifth of the saturation.
+_COSTS = np.array([1, 1, 3, 0.2]) / 3
+_RANGES = np.array([[0.0, 0, 0, 0], [1, 1, 100, 100]])
 _PARALLEL = 0.01  # up to this tilt, a plain box loses nothing that shows, and solves faster
 _LEVELS = np.linspace(0, 1, 17)
 _LEAST_BOOST = 1e-3
@@ -97,15 +99,11 @@ def _normal(own: Gamut, channel: int, faces: list[_Face]) -> Floats:
     moves = np.vstack([axis - np.delete(np.eye(3), channel, axis=0), axis])
     inward = np.vstack([(1 - 2 * face.end) * own.XYZ_to_rgb(face.XYZ) for face in faces])
     ends = np.repeat([face.end for face in faces], len(faces[0].XYZ))
-    rows, limits = inward @ moves.T, -ends - inward @ axis
     slack = np.concatenate([face.slack for face in faces])
-    sizes = np.maximum(np.abs(rows).max(axis=1, keepdims=True), _NUDGE)
-    # A device that is bent beyond any box gets the nearest, and the result states the shortfall.
-    for widened in 2.0 ** np.arange(12):
-        scaled = np.column_stack([rows, limits + widened * slack]) / sizes
-        if found := dense.maximize(-_COSTS, scaled, _RANGES):
-            return np.asarray(axis + found[0] @ moves)
-    return np.asarray(axis)
+    rows = np.column_stack([inward @ moves.T, -slack / SHORTFALL, slack - ends - inward @ axis])
+    rows /= np.maximum(np.abs(rows[:, :-1]).max(axis=1, keepdims=True), _NUDGE)
+    found = dense.maximize(-_COSTS, rows, _RANGES)
+    return np.asarray(axis + found[0][:3] @ moves if found else axis)
 
 
 def _boost(boost: Boost, box: Gamut, white: Floats, upper: list[_Face]) -> WhiteBoost | None:

@@ -62,9 +62,11 @@ class Learner:
         self.base, self.means, self.start, self.white = base, means, start, base.white
         self.top = base.gamut.XYZ_to_rgb(self.white)
         self.guide = _plain(base) if start.afresh else base
-        self.curves = terms.Curves(self.guide, held=start.afresh)
+        self.curves = terms.Curves(self.guide, held=start.afresh and bool(base.shape))
         self.drives = self.curves.drives(means.rgb)
         self.shown = self.guide.drive_to_XYZ(self.drives)
+        lights = (self.drives / self.top).max(axis=1)
+        self._darkest = float(lights.min(where=lights > 0, initial=1))
         self._fade = self.fade(self.drives)
         slopes = bend_slopes(self.shown / self.white)
         to_axes = AXES * (slopes / self.white)[:, None]
@@ -84,7 +86,7 @@ class Learner:
         return np.asarray(AXES @ bent(XYZ / self.white).T)
 
     def fade(self, drives: Floats) -> Floats:
-        return fade(drives / self.top, self.start.keeps_toe)
+        return fade(drives / self.top, self.start.keeps_toe, self._darkest)
 
     def weights(self, prior: Prior) -> Floats:
         """One over each patch's noise.

@@ -30,9 +30,12 @@ def bend_slopes(shares: Floats) -> Floats:
     return np.asarray(116 / 3 / np.maximum(np.cbrt(shares), _KNEE) ** 2)
 
 
-def fade(light: Floats, keeps_toe: bool) -> Floats:
-    """How much of a residual applies at this light, (m, 3): none at black, or in a kept toe."""
-    ends = (_FIRST_NODE, PAST_TOE) if keeps_toe else (0, _FIRST_NODE)
+def fade(light: Floats, keeps_toe: bool, darkest: float = 0.0) -> Floats:
+    """How much of a residual applies at this light, (m, 3): none at black, or in a kept toe.
+
+    Below the `darkest` light that was read it shrinks with the light, or it would lift every black.
+    """
+    ends = (_FIRST_NODE, PAST_TOE) if keeps_toe else (0, max(_FIRST_NODE, darkest))
     return np.asarray(np.interp(light.max(axis=1), ends, (0, 1)))
 
 
