@@ -43,6 +43,8 @@ _LAZY = {
     "tilegamut.analysis.dropping.drop": "drop_devices drop_outliers",
     "tilegamut.analysis.dropping.dropping": "DropStep Dropping",
     "tilegamut.analysis.gain": "Gain",
+    "tilegamut.analysis.refinement.next_patches": "patches_for",
+    "tilegamut.analysis.refinement.refine": "refine",
     "tilegamut.analysis.verification.differences": "PlaceDifferences WallCheck",
     "tilegamut.analysis.verification.places_to_read": "WallPlace places_to_read",
     "tilegamut.analysis.verification.verification": (
@@ -70,6 +72,7 @@ _LAZY = {
     "tilegamut.readers": "read_devices read_readings",
     "tilegamut.readers.layouts.reading": "read_layout read_masks",
     "tilegamut.report": "report_html",
+    "tilegamut.result.refinement": "DeviceChange Refinement",
     "tilegamut.solvers.intersect": "intersect_gamuts",
     "tilegamut.solvers.minimax.facade": "corner_costs minimax_gamut target_corners",
     "tilegamut.solvers.stone.facade": "stone_gamut",
@@ -83,6 +86,9 @@ if TYPE_CHECKING:
     from tilegamut.analysis.dropping.drop import drop_devices, drop_outliers
     from tilegamut.analysis.dropping.dropping import Dropping, DropStep
     from tilegamut.analysis.gain import Gain
+    from tilegamut.analysis.refinement.next_patches import patches_for
+    from tilegamut.analysis.refinement.refine import refine
+    from tilegamut.result.refinement import DeviceChange, Refinement
     from tilegamut.analysis.verification.differences import PlaceDifferences, WallCheck
     from tilegamut.analysis.verification.places_to_read import WallPlace, places_to_read
     from tilegamut.analysis.verification.verification import (
@@ -215,4 +221,8 @@ __all__ = [
     "stone_gamut",
     "target_corners",
     "verify",
+    "refine",
+    "patches_for",
+    "Refinement",
+    "DeviceChange",
 ]

@@ -15,6 +15,7 @@ from tilegamut.cli.commands import (
     intersect,
     optimize,
     patches,
+    refine,
     report,
     verify,
 )
@@ -23,7 +24,7 @@ from tilegamut.common.version import __version__
 from tilegamut.errors import GamutError, GamutWarning
 
 # In the order of a job, from meter to matched wall.
-COMMANDS = (patches, check, optimize, advise, export, verify, report, compare, intersect)
+COMMANDS = (patches, check, optimize, advise, export, verify, refine, report, compare, intersect)
 EXIT_ERROR = 2
 EXIT_INTERRUPTED = 130
 

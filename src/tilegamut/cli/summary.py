@@ -38,6 +38,8 @@ def summary(result: Result) -> str:
     if result.gap is not None:
         rows["Proven gap"] = f"{result.gap:.1e} from the optimum {result.gap_scope}"
     remarks = [result.method]
+    if result.refinements:
+        remarks.append(f"refined in {counted(len(result.refinements), 'round')}")
     if len(result.dropped):
         remarks.append(f"{len(result.dropped):,} dropped")
     if not result.lift_black:

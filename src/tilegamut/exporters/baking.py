@@ -1,4 +1,4 @@
-"""Sample a correction on a grid, and measure what interpolating that grid loses."""
+"""Measure what is lost by sampling a correction on a grid, and interpolating that."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tilegamut.common.arrays import Floats, Indices
+from tilegamut.correction.cube_grid import CubeGrid, tetrahedra
 from tilegamut.correction.reference import Correction
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
@@ -37,32 +38,14 @@ class BakingError:
         )
 
 
-class Baker:
+class Baker(CubeGrid):
     """Bakes the corrections of one wall. They share the way from content to wall RGB."""
 
     def __init__(self, example: Correction, size: int) -> None:
-        self._size = size
-        self._black, self._white = example.signal.levels()
-        axis = np.linspace(0, 1, size)
-        blue, green, red = np.meshgrid(axis, axis, axis, indexing="ij")
-        self._nodes = example.wall_rgb(np.stack([red, green, blue], axis=-1).reshape(-1, 3))
+        super().__init__(example, size)
         probes = example.signal.to_range(_probes())
         self._probes = example.wall_rgb(probes)
-        self._corners, self._weights = _tetrahedra(probes, size)
-
-    def table(self, correction: Correction) -> Floats:
-        """Return the output at each node, shape (size³, 3), with red varying fastest."""
-        table = correction.encode(self._nodes).reshape(*[self._size] * 3, 3)
-        for axis in range(3):
-            planes = np.moveaxis(table, axis, 0)
-            _continue_past(planes, self._white)
-            _continue_past(planes[::-1], 1 - self._black)
-        return np.clip(table.reshape(-1, 3), 0, 1)
-
-    def looked_up(self, correction: Correction, signals: Floats) -> Floats:
-        """What a player makes of signals, shape (k, 3), with this correction's table."""
-        corners, weights = _tetrahedra(signals, self._size)
-        return np.asarray(np.einsum("pk,pkc->pc", weights, self.table(correction)[corners]))
+        self._corners, self._weights = tetrahedra(probes, size)
 
     def error(self, correction: Correction, table: Floats) -> BakingError:
         exact = correction.encode(self._probes)
@@ -80,7 +63,7 @@ class Baker:
 
         def errors_at(signals: Floats) -> Floats:
             values = correction.signal.to_range(signals)
-            baked = _interpolated(table, *_tetrahedra(values, self._size))
+            baked = _interpolated(table, *tetrahedra(values, self._size))
             exact = correction(values)
             codes = 1023 * np.abs(baked - exact).max(axis=1)
             return np.column_stack([codes, _delta_E(correction, baked, exact)])
@@ -125,17 +108,6 @@ def _delta_E(correction: Correction, baked: Floats, exact: Floats) -> Floats:
     return delta_E_2000(correction.shown(baked), correction.shown(exact), white)
 
 
-def _continue_past(planes: Floats, level: float) -> None:
-    """Make interpolation exact at a video black or white that falls between two planes.
-
-    The planes beyond hold the clipped value; carrying the slope on to them keeps the corner sharp.
-    """
-    inside, fraction = divmod(level * (len(planes) - 1), 1)
-    if fraction:
-        last, beyond = planes[int(inside)], planes[int(inside) + 1 :]
-        beyond[...] = last + (beyond[0] - last) / fraction
-
-
 def _probes() -> Floats:
     """Signals that crowd toward the cube's faces and lie on them, where the errors are largest."""
     return np.asarray(np.sin(np.pi / 2 * np.clip(1.2 * _even(_PROBES) - 0.1, 0, 1)) ** 2)
@@ -152,14 +124,3 @@ def _pale_probes() -> Floats:
 
 def _even(count: int) -> Floats:
     return np.asarray(np.arange(count)[:, None] * _PROBE_STEPS % 1)
-
-
-def _tetrahedra(points: Floats, size: int) -> tuple[Indices, Floats]:
-    """The four nodes around each point and their weights, both of shape (points, 4)."""
-    scaled = points * (size - 1)
-    cells = np.minimum(scaled.astype(np.intp), size - 2)
-    order = np.argsort(cells - scaled, axis=1, kind="stable")
-    strides = size ** np.arange(3)
-    corners = np.cumsum(np.column_stack([cells @ strides, strides[order]]), axis=1)
-    fractions = np.take_along_axis(scaled - cells, order, axis=1)
-    return corners, -np.diff(fractions, prepend=1, append=0)

@@ -23,6 +23,7 @@ from tilegamut.problem.amended import AmendedWall, Amendments
 from tilegamut.problem.wall import Devices, Wall
 from tilegamut.result.export_options import ExportOptions
 from tilegamut.result.outcome import Outcome
+from tilegamut.result.refinement import Refinement
 
 FORMAT_VERSION = 3
 # Each version only adds entries. An older reader would pass over them, and correct wrongly.
@@ -45,7 +46,7 @@ def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
     gamut = result.gamut
     data: dict[str, Any] = {
         "format_version": FORMAT_VERSION
-        if result.wall.has_residuals
+        if result.wall.has_residuals or result.refinements
         else _VERSION_WITHOUT_RESIDUALS,
         "method": result.method,
         "options": dict(result.options),
@@ -71,6 +72,8 @@ def result_to_json(result: Outcome, *, list_devices: bool = True) -> str:
             data[name] = part.to_dict()
     data["device_count"] = len(result.wall)
     data["devices"] = _devices(result) if list_devices else []
+    if result.refinements:
+        data["refinements"] = [each.to_dict() for each in result.refinements]
     return _laid_out(data, 0) + "\n"
 
 
@@ -138,6 +141,7 @@ def result_from_json(kind: type[_Result], text: str | bytes, folder: Path | None
             SharedBoost.from_dict(data["boost"]) if data.get("boost") else None,
             Layout.from_dict(data["layout"]) if "layout" in data else None,
             Brightness.from_dict(data["brightness"]) if "brightness" in data else None,
+            tuple(map(Refinement.from_dict, data.get("refinements", ()))),
         )
         _check(result)
     except GamutError:
@@ -177,5 +181,8 @@ def _check(result: Outcome) -> None:
             raise ValueError("its gamut is flat or not finite")
     if np.any((result.dropped < 0) | (result.dropped >= len(result.wall))):
         raise ValueError("it drops a device that it does not have")
+    changed = [change.position for each in result.refinements for change in each.changes]
+    if not all(0 <= position < len(result.wall) for position in changed):
+        raise ValueError("it refines a device that it does not have")
     if result.layout and len(result.layout) != len(result.wall):
         raise ValueError("its layout has not one picture for each device")

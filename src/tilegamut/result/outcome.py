@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from tilegamut.model.layout.layout import Layout
     from tilegamut.model.shared_boost import SharedBoost
     from tilegamut.problem.room.room import Room
+    from tilegamut.result.refinement import Refinement
 
 _NONE_DROPPED: Indices = np.empty(0, dtype=np.intp)
 _NONE_DROPPED.flags.writeable = False
@@ -71,6 +72,7 @@ class Outcome:
     boost: SharedBoost | None = None
     layout: Layout | None = None
     brightness: Brightness | None = None
+    refinements: tuple[Refinement, ...] = ()
 
     def __post_init__(self) -> None:
         fields = vars(self)  # the class is frozen
@@ -261,6 +263,7 @@ class Outcome:
             and plain(self) == plain(other)
             and self.boost == other.boost
             and (self.layout, self.brightness) == (other.layout, other.brightness)
+            and self.refinements == other.refinements
             and self.export_options == other.export_options
             and np.array_equal(self.dropped, other.dropped)
         )

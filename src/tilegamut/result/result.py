@@ -42,6 +42,8 @@ class Result(Outcome):
         boost: With `keep_boost`, the white boost that the wall shares on top of `gamut`.
         layout: The layout that was given, with its pictures in the order of the devices.
         brightness: With `smooth`, how much brighter than `gamut` each place on the wall is.
+        refinements: What each round of `refine` found and changed, oldest first. After one, the
+            gamut is the one that `method` once found, or the nearest to it that fits.
     """
 
     def drive(self, device: int | str, rgb: ArrayLike, at: ArrayLike | None = None) -> Floats:

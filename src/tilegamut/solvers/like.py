@@ -122,7 +122,7 @@ def _left_white_open(result: Result) -> bool:
 
 def _used_boosts(result: Result) -> bool:
     wall = result.reach.without(result.dropped)
-    if not result.lift_black:
+    if not result.lift_black or result.refinements:  # a refined gamut may stand a little proud
         return any(finding.code == "boost-used" for finding in result.findings)
     boxes = plain_boxes(wall)
     return boxes is not wall and bool(boxes.excess(result.gamut.white).max() > FITS)

@@ -78,6 +78,11 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
         untried = tuple(_described(result, room, at, None) for at in touching)
         return Advice(untried, limits, room, False, errors, (f"There are no gains: {error}.",))
 
+    if result.refinements and whole.gamut:
+        # It keeps to an earlier gamut, so its own is no measure of what one device holds back.
+        result = replace(
+            result, gamut=whole.gamut, boost=whole.boost, max_contrast=whole.max_contrast
+        )
     limiting = []
     suspects = {int(positions[index]): index for index in solver.suspects(whole)}
     for position, index in suspects.items():
@@ -136,7 +141,8 @@ def _solved_again(
         whole = solver.without([])
     except (OptionError, TypeError):
         raise OptionError("the result does not hold all that it takes to solve it again") from None
-    if not (change := _gain(result, whole)) or max(map(abs, change)) > SAME_GAMUT:
+    change = _gain(result, whole)
+    if not change or (max(map(abs, change)) > SAME_GAMUT and not result.refinements):
         raise OptionError("the result's options give another gamut")
     return solver, whole
 
@@ -196,6 +202,11 @@ def _notes(
         notes.append(
             "A device that is left out stays on the wall, and its black still adds to that of its "
             "overlaps. Give a replacement to see what a deeper black would bring."
+        )
+    if gains and result.refinements:
+        notes.append(
+            "This result was refined, and keeps to an earlier gamut. The gains compare gamuts that "
+            "are solved afresh for the devices as they are now."
         )
     if result.options.get("margin"):
         notes.append("Headroom is what remains beyond the margin.")

@@ -43,11 +43,12 @@ def assign(readings: list[Readings], names: list[str]) -> Assigned:
     # A file with no column of devices is the wall. Beside other sets, it is more likely a slip.
     if guessed and len({each.name for each in readings}) > 1:
         raise _stranger(guessed[0], 0, names)
-    devices = {index: _joined(some[-1].name, some) for index, some in sorted(sets.items())}
-    return Assigned(devices, _joined(WHOLE_WALL, walls) if walls else None, guessed[:1])
+    devices = {index: joined(some[-1].name, some) for index, some in sorted(sets.items())}
+    return Assigned(devices, joined(WHOLE_WALL, walls) if walls else None, guessed[:1])
 
 
-def _joined(name: str, sets: list[Readings]) -> Readings:
+def joined(name: str, sets: list[Readings]) -> Readings:
+    """One set of all these. Beside readings with places, those with none are at the centre."""
     places = None
     if any(each.places is not None for each in sets):
         places = np.vstack(

@@ -1,0 +1,1 @@
+"""Improve a result from readings that were taken through its corrections."""

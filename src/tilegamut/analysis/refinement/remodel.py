@@ -1,0 +1,120 @@
+"""A device's new model: the old one after its drift, or a fit to all that was ever read of it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tilegamut.analysis.refinement.carrying import (
+    carried,
+    carried_readings,
+    place_gains,
+    possible_drift,
+    with_evenness,
+)
+from tilegamut.analysis.refinement.case import Case, Followed
+from tilegamut.analysis.refinement.sightings import Unused, note_unused, some_of
+from tilegamut.analysis.verification.naming import joined
+from tilegamut.common.arrays import Floats
+from tilegamut.errors import DeviceError
+from tilegamut.fitting.corners import has_ramps
+from tilegamut.fitting.fit import fit_device
+from tilegamut.model.colour import XYZ_to_xy
+from tilegamut.model.device import Device
+from tilegamut.model.readings import Readings
+from tilegamut.problem.amended import AmendedWall
+from tilegamut.result.refinement import DeviceChange
+
+# Up to this many readings only follow a drift, if that misses them by no more than this multiple
+# of what the model missed of its own readings, plus this ΔE2000.
+_FEW, _AS_BEFORE, _SLIGHT = 16, 1.5, 0.3
+_FEWEST_TO_SPARE = 2
+# These were said of the files or the places, and a new fit does not say them again.
+_LASTING = frozenset({
+    "unit-unstated", "relative-luminance", "looks-normalised", "calibration-loaded", "excluded",
+    "luminance-conflict", "video-codes", "patch-count", "table-skipped", "file-skipped",
+    "row-skipped", "sheet-skipped", "encoding-guessed", "place-unknown", "places-rescaled",
+    "positions-as-devices", "place-disagrees", "black-follows", "sparse-places", "few-places",
+})  # fmt: skip
+_ODD = "they disagree with the others"
+_DARK_ELSEWHERE = "black is not refined away from the place where the ramps were read"
+
+
+def remodelled(
+    case: Case, sent: Floats, followed: Followed, alone: int, unused: Unused, **fitting: Any
+) -> tuple[Device, DeviceChange]:
+    """The first `alone` readings are of this device alone. The others are its part of overlaps."""
+    result, (drift, rows, is_odd) = case.result, followed
+    floor = result.wall.amendments.black_floor if isinstance(result.wall, AmendedWall) else 0.0
+    old = result.devices[case.index]
+    matrix = possible_drift(old, drift.matrix)
+    device, white = carried(old, matrix, floor), case.device.white
+    gain, field_change = float((white @ matrix)[1] / white[1]), 0.0
+    XYZ = case.at_reference(gain)
+    followed_by = case.errors(XYZ[rows], XYZ[rows] - drift.misses)
+    if drift.uneven is not None:
+        XYZ = case.at_reference(gain, place_gains(case.at, case.reference, drift.uneven))
+        if result.has_maps:
+            field, field_change = with_evenness(old.field, case.reference, drift.uneven)
+            device = replace(device, field=field)
+
+    is_own = np.arange(len(XYZ)) < alone
+    is_unsure = is_own & case.is_elsewhere & case.is_dark(XYZ)
+    note_unused(unused, _DARK_ELSEWHERE, case.name, int(is_unsure.sum()))
+    held_out = _figures(followed_by) if len(rows) >= _FEWEST_TO_SPARE else None
+    refitted = pending = None
+    if not old.shape or old.shape.as_boost():
+        new, teaches = Readings(case.name, sent, XYZ), is_own & ~is_unsure
+        if _is_worth_a_fit(old, int(teaches.sum()), followed_by):
+            pool = [carried_readings(case.evidence, matrix, floor), some_of(new, teaches)]
+            refitted = _refitted(device, joined(case.name, pool), followed_by, fitting)
+        pending = None if refitted else some_of(new, teaches & ~is_odd) or None
+    if refitted and (fit := refitted.fit):
+        held_out = fit.held_out_mean or 0.0, fit.held_out_worst or 0.0
+    else:
+        note_unused(unused, _ODD, case.name, int((is_odd & is_own & ~is_unsure).sum()))
+
+    x, y = (XYZ_to_xy(white @ matrix) - XYZ_to_xy(white)).tolist()
+    expected = case.at_places(case.device.signal_to_XYZ(sent))
+    return refitted or device, DeviceChange(
+        case.index,
+        case.readings,
+        tuple(map(tuple, matrix.tolist())),
+        gain - 1,
+        (x, y),
+        _figures(case.errors(case.readings.XYZ, expected)),
+        held_out,
+        refitted is not None,
+        field_change,
+        pending,
+        replace(old, findings=(), readings=None, fit=None, place_readings=None),
+    )
+
+
+def _figures(errors: Floats) -> tuple[float, float]:
+    return float(errors.mean()), float(errors.max())
+
+
+def _is_worth_a_fit(device: Device, count: int, followed_by: Floats) -> bool:
+    usual = (device.fit and device.fit.held_out_mean) or 0.0
+    return count > _FEW or (count > 0 and followed_by.mean() > _AS_BEFORE * usual + _SLIGHT)
+
+
+def _refitted(
+    device: Device, pool: Readings, followed_by: Floats, fitting: dict[str, Any]
+) -> Device | None:
+    """None if the pool is too thin to beat a model that knows more than its readings show."""
+    gamma = None if has_ramps(pool.rgb).all() else device.curve(0).mid_gamma
+    try:
+        fitted = fit_device(pool, gamma=gamma, **fitting)
+    except DeviceError:
+        return None
+    if not fitted.fit or fitted.fit.held_out_mean is None:
+        return None
+    is_tested = device.fit and device.fit.held_out_mean is not None
+    if not is_tested and fitted.fit.held_out_mean >= followed_by.mean():
+        return None
+    findings = tuple(each for each in device.findings if each.code in _LASTING) + fitted.findings
+    return replace(
+        fitted, findings=findings, field=device.field, place_readings=device.place_readings
+    )

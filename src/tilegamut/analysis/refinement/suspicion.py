@@ -1,0 +1,177 @@
+"""Refuse readings that were not taken through this result's corrections.
+
+A missing correction can look just like a drift: both may be a linear change. But a lamp drifts
+little, and in few ways. So each other account of what was sent is weighed against the expected
+one, each with whatever drift it needs, and only a far likelier one is believed.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tilegamut.analysis.refinement.case import Case
+from tilegamut.analysis.refinement.drift import rough_gain
+from tilegamut.analysis.refinement.routes import as_signal
+from tilegamut.common.arrays import Floats
+from tilegamut.correction.reference import Correction
+from tilegamut.errors import OptionError
+from tilegamut.model.colour import XYZ_to_xy
+from tilegamut.model.finding import some_names
+from tilegamut.model.signal import Signal
+
+_UNCORRECTED = (
+    "the readings of {} are those of no correction at all. Load the corrections, and measure "
+    "through them. Readings without a correction go to `tilegamut optimize`, with --like"
+)
+_NO_MAPS = (
+    "the readings of {} are those of the tables alone. Load the gain and lift maps too, and "
+    "measure again"
+)
+_OLDER = (
+    "the readings of {} were taken through an older correction than this result's. Load this "
+    "result's corrections and measure again, or refine the older result with them"
+)
+_LISTED_FULL = (
+    "the patches of {} seem to run from 0 to 1, but this result is for video range. List the "
+    "values as they were sent"
+)
+_LISTED_VIDEO = (
+    "the patches of {} seem to be listed in video range, but this result is for full range. List "
+    "the values that went into the correction"
+)
+_OTHER_RANGE = (
+    "the readings of {} are those of a device that is not set to the range of its correction. "
+    "Set both to the same, full or video, and measure again"
+)
+_OTHER_UNIT = (
+    "the readings of {} are {:.3g} times as bright as expected. Give them in the unit of the "
+    "first measurement; --luminance (luminance=) scales a file that is normalised"
+)
+_OTHER_WHITE = (
+    "the white of {} has moved by {:.3f} in x, y, which is more than a lamp drifts. Check its "
+    "picture mode and that the correction is loaded, or measure it afresh for `tilegamut optimize`"
+)
+_UNLIKE = (
+    "the readings of {} miss the colours that were sent by ΔE2000 {:.1f}, even after a drift. "
+    "Check that each is beside its own patch, and give the --source and --range that were played"
+)
+_OVERRIDE = ". If you are sure of them, add --trust (trust=True)"
+
+# The log of the odds at which another account is believed.
+_CONVINCING = 7.0
+_MOST_COMPARED = 40
+# In ΔE2000, mean and worst. Up to this, it does not matter whether a correction was loaded.
+_CLOSE = (0.5, 1.0)
+_MOST_GAIN, _MOST_SHIFT = 1.5, 0.025
+_NORMALISED, _SURELY_OTHER = (1.0, 100.0), 0.03
+# The median ΔE2000 that no model is off by: one that was tested on its readings, and any other.
+_UNLIKE_TESTED, _UNLIKE_ANY = 4.0, 10.0
+_VIDEO = Signal(range="video")
+
+# From a correction, content and places, or None for the table alone, to the device's signal.
+Sender = Callable[[Correction, Floats, Floats | None], Floats]
+
+
+class Doubt(NamedTuple):
+    """Another account of what was `sent`, and the log of the odds in its favour."""
+
+    odds: float
+    message: str
+    sent: Floats
+    is_harmless: bool
+
+
+def doubts(
+    case: Case, sent: Floats, correction: Correction, older: Sequence[Correction], send: Sender
+) -> list[Doubt]:
+    """The other accounts that come anywhere near the readings."""
+    seen, found = case.seen(sent), []
+    rough = float(np.median(case.rough_errors(seen)))
+    for message, other in _accounts(case, sent, correction, older, send):
+        rival = case.seen(other)
+        if np.median(case.rough_errors(rival)) > 1.5 * rough + 0.3:
+            continue
+        rows = case.rows_to_compare(rival, _MOST_COMPARED)
+        # That a lamp has not drifted at all proves little, unless it has only just been followed.
+        ours, theirs = (
+            case.comparison(each, rows).evidence(each.shown[rows])[message == _OLDER]
+            for each in (seen, rival)
+        )
+        apart = case.errors(seen.shown, rival.shown)
+        is_close = bool(apart.mean() <= _CLOSE[0] and apart.max() <= _CLOSE[1])
+        found.append(Doubt(theirs - ours, message, other, is_close and message != _OLDER))
+    return found
+
+
+def _accounts(
+    case: Case, sent: Floats, correction: Correction, older: Sequence[Correction], send: Sender
+) -> Iterator[tuple[str, Floats]]:
+    rgb, at, is_video = case.readings.rgb, case.at, correction.signal.range == "video"
+    if correction.channels == 3:
+        yield _UNCORRECTED, as_signal(correction, rgb)
+        if is_video:
+            yield _UNCORRECTED, rgb
+    if correction.maps:
+        yield _NO_MAPS, send(correction, rgb, None)
+    for each in older:
+        yield _OLDER, send(each, rgb, at)
+    black, white = _VIDEO.levels()
+    if is_video:
+        yield _LISTED_FULL, send(correction, _VIDEO.to_range(rgb), at)
+    else:
+        yield _LISTED_VIDEO, send(correction, np.clip((rgb - black) / (white - black), 0, 1), at)
+    yield _OTHER_RANGE, _VIDEO.to_range(sent)
+    yield _OTHER_RANGE, np.clip((sent - black) / (white - black), 0, 1)
+
+
+def settled(cases: Sequence[Case], found: Sequence[list[Doubt]]) -> dict[int, Floats]:
+    """Raise the likeliest fault. Return what was sent instead, where that makes no visible odds."""
+    instead: dict[int, Floats] = {}
+    suspects: dict[str, list[Case]] = {}
+    for case, some in zip(cases, found, strict=True):
+        best = max(some, key=lambda doubt: doubt.odds, default=None)
+        if best and best.odds > _CONVINCING and best.is_harmless:
+            instead[case.index] = best.sent
+        elif best and best.odds > _CONVINCING:
+            suspects.setdefault(best.message, []).append(case)
+    # Files are loaded for a whole wall at once, so what is faint in each device adds up.
+    for message in (_UNCORRECTED, _OLDER):
+        odds = [_odds_of(message, some) for some in found]
+        if sum(odds) > _CONVINCING and set(suspects) <= {message}:
+            named = suspects.get(message, [])
+            pairs = zip(cases, odds, strict=True)
+            suspects[message] = [case for case, own in pairs if own > 0 or case in named]
+    if suspects:
+        raise _refusal(*max(suspects.items(), key=lambda each: len(each[1])))
+    return instead
+
+
+def _odds_of(message: str, found: list[Doubt]) -> float:
+    odds = [each.odds * (not each.is_harmless) for each in found if each.message == message]
+    return max([*odds, -_CONVINCING])
+
+
+def check_unit(case: Case, sent: Floats) -> None:
+    gain = rough_gain(case.seen(sent))
+    whites = case.readings.XYZ[case.readings.XYZ[:, 1].argmax(), 1] / np.array(_NORMALISED)
+    is_normalised = np.abs(whites - 1).min() < 1e-7 and abs(gain - 1) > _SURELY_OTHER
+    if is_normalised or not 1 / _MOST_GAIN <= gain <= _MOST_GAIN:
+        raise _refusal(_OTHER_UNIT, [case], gain)
+
+
+def check_drift(case: Case, matrix: Floats, errors: Floats) -> None:
+    """Refuse what is no drift, and readings that the drifted model misses by these `errors`."""
+    fit, white = case.device.fit, case.device.white
+    limit = _UNLIKE_ANY
+    if fit and fit.held_out_mean is not None:
+        limit = max(_UNLIKE_TESTED, _UNLIKE_TESTED * fit.held_out_mean)
+    if (typical := float(np.median(errors))) > limit:
+        raise _refusal(_UNLIKE, [case], typical)
+    if (shift := float(np.abs(XYZ_to_xy(white @ matrix) - XYZ_to_xy(white)).max())) > _MOST_SHIFT:
+        raise _refusal(_OTHER_WHITE, [case], shift)
+
+
+def _refusal(message: str, cases: Sequence[Case], *figures: float) -> OptionError:
+    text = message.format(some_names([case.name for case in cases]), *figures)
+    return OptionError(text + _OVERRIDE, [case.index for case in cases])

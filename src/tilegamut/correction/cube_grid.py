@@ -1,0 +1,53 @@
+"""A correction sampled on a grid, as a .cube file holds it and a player looks it up."""
+
+import numpy as np
+
+from tilegamut.common.arrays import Floats, Indices
+from tilegamut.correction.reference import Correction
+
+
+class CubeGrid:
+    """The nodes of one wall's tables. They share the way from content to wall RGB."""
+
+    def __init__(self, example: Correction, size: int) -> None:
+        self._size = size
+        self._black, self._white = example.signal.levels()
+        axis = np.linspace(0, 1, size)
+        blue, green, red = np.meshgrid(axis, axis, axis, indexing="ij")
+        self._nodes = example.wall_rgb(np.stack([red, green, blue], axis=-1).reshape(-1, 3))
+
+    def table(self, correction: Correction) -> Floats:
+        """Return the output at each node, shape (size³, 3), with red varying fastest."""
+        table = correction.encode(self._nodes).reshape(*[self._size] * 3, 3)
+        for axis in range(3):
+            planes = np.moveaxis(table, axis, 0)
+            _continue_past(planes, self._white)
+            _continue_past(planes[::-1], 1 - self._black)
+        return np.clip(table.reshape(-1, 3), 0, 1)
+
+    def looked_up(self, correction: Correction, signals: Floats) -> Floats:
+        """What a player makes of signals, shape (k, 3), with this correction's table."""
+        corners, weights = tetrahedra(signals, self._size)
+        return np.asarray(np.einsum("pk,pkc->pc", weights, self.table(correction)[corners]))
+
+
+def _continue_past(planes: Floats, level: float) -> None:
+    """Make interpolation exact at a video black or white that falls between two planes.
+
+    The planes beyond hold the clipped value; carrying the slope on to them keeps the corner sharp.
+    """
+    inside, fraction = divmod(level * (len(planes) - 1), 1)
+    if fraction:
+        last, beyond = planes[int(inside)], planes[int(inside) + 1 :]
+        beyond[...] = last + (beyond[0] - last) / fraction
+
+
+def tetrahedra(points: Floats, size: int) -> tuple[Indices, Floats]:
+    """The four nodes around each point and their weights, both of shape (points, 4)."""
+    scaled = points * (size - 1)
+    cells = np.minimum(scaled.astype(np.intp), size - 2)
+    order = np.argsort(cells - scaled, axis=1, kind="stable")
+    strides = size ** np.arange(3)
+    corners = np.cumsum(np.column_stack([cells @ strides, strides[order]]), axis=1)
+    fractions = np.take_along_axis(scaled - cells, order, axis=1)
+    return corners, -np.diff(fractions, prepend=1, append=0)
