@@ -76,8 +76,10 @@ class Case:
         """What the model misses after a gain on each channel, which is most of any drift."""
         read, shown = (each @ np.linalg.inv(self.own.edges) for each in seen)
         gain = rough_gain(seen)
-        lit = np.ma.masked_less_equal(shown, np.abs(shown).max(axis=0) / 5)
-        gains = np.ma.median(read / lit, axis=0).filled(gain)
+        gains, is_lit = np.full(3, gain), shown > np.abs(shown).max() / 10
+        for channel in np.flatnonzero(is_lit.any(axis=0)):
+            rows = is_lit[:, channel]
+            gains[channel] = np.median(read[rows, channel] / shown[rows, channel])
         return self.errors(seen.XYZ, gains * shown @ self.own.edges, gain)
 
     def rows_to_compare(self, seen: Seen, most: int = _MOST_COMPARED) -> Indices:

@@ -6,15 +6,13 @@ earlier readings leave open, or also show, is not taken for drift. Nobody knows 
 and error, or the kind of drift: each choice is weighed by how well it predicts the new readings.
 """
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
-from scipy.spatial.distance import cdist
-from scipy.special import logsumexp
 
 from tilegamut.analysis.refinement import laws
+from tilegamut.analysis.refinement.model_error import ModelError
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.model.gamut import Gamut
 
@@ -24,8 +22,8 @@ _NOISE_WEIGHTS = -np.square(np.log(_NOISES / 0.002)) / 2
 _FLOOR = 0.01
 # The model's error at white, as a multiple of that noise.
 _ERRORS = (0.5, 2.0, 7.0, 25.0, 100.0)
-_CURVE_LENGTH, _MIXING_LENGTH = 0.35, 0.9
 _MOST_EARLIER = 100
+_NEGLIGIBLE = 1e-5
 _DARK = 0.03  # of white
 
 
@@ -52,15 +50,16 @@ class Drift(NamedTuple):
     surprises: Floats
 
 
-class _Choice(NamedTuple):
-    """The `amounts` of the terms under one law. `root` is that of their covariance beforehand."""
+class _Choices(NamedTuple):
+    """Log `weights` by size of error, law and noise, and the `amounts` of the terms under each.
 
-    weight: float
+    A law gives the terms `means`, and the `roots` of their covariance. The first is of no drift.
+    """
+
+    weights: Floats
     amounts: Floats
-    root: Floats
-    error: int
-    noise: float
-    unevenness: float
+    means: Floats
+    roots: Floats
 
 
 def rough_gain(seen: Seen) -> float:
@@ -77,57 +76,38 @@ class Comparison:
         self, own: Gamut, white: Floats, earlier: Seen, new: Seen, uneven: Floats | None
     ) -> None:
         self._own, self._XYZ, self._uneven = own, new.XYZ, uneven
-        self._top, self._laws = np.abs(own.XYZ_to_rgb(white)), laws.drift_laws(own.edges)
-        earlier = earlier.subset(_nearest(self._points(earlier.shown), self._points(new.shown)))
+        self._laws = np.vstack([np.zeros((1, 9, 9)), laws.drift_laws(own.edges)])
+        error = ModelError(own, white, earlier.shown)
+        earlier = earlier.subset(error.nearest(new.shown, min(_MOST_EARLIER, 6 * len(new.XYZ))))
         self._earlier_misses = earlier.XYZ - earlier.shown
-        sizes = np.vstack([earlier.XYZ, new.XYZ])
-        self._noise = (np.abs(sizes) + _FLOOR * np.abs(white)).ravel()
-        errors = self._covariance(np.vstack([earlier.shown, new.shown]), sizes)
+        self._new = slice(earlier.XYZ.size, None)
+        read = np.vstack([earlier.XYZ, new.XYZ])
+        self._noise = (np.abs(read) + _FLOOR * np.abs(white)).ravel()
+        errors = error.covariance(np.vstack([earlier.shown, new.shown]), read)
         errors /= np.outer(self._noise, self._noise)
         unit = np.eye(len(errors))
         self._lowers = [
             cholesky(size**2 * errors + unit, lower=True, check_finite=False) for size in _ERRORS
         ]
-        self._new = slice(self._earlier_misses.size, None)
-
-    def _points(self, XYZ: Floats) -> Floats:
-        return np.sqrt(np.maximum(self._own.XYZ_to_rgb(XYZ) / self._top, 0))
-
-    def _covariance(self, shown: Floats, read: Floats) -> Floats:
-        """Of the model's error in XYZ: each channel's curve may be off, and so may any mixture."""
-        points, roots = self._points(shown), self._points(read)
-        whole = np.sqrt(np.square(roots).mean(axis=1)) + _FLOOR
-        mixing = _matern(cdist(points, points) / _MIXING_LENGTH)
-        channels = []
-        for at, root in zip(points.T, roots.T, strict=True):
-            curve = _matern(np.abs(np.subtract.outer(at, at)) / _CURVE_LENGTH) / 4
-            size = whole * (root + whole) / 2
-            channels.append(np.outer(size, size) * mixing + np.outer(root, root) * curve)
-        edges = self._top[:, None] * self._own.edges
-        blocks = np.tensordot(channels, edges[:, :, None] * edges[:, None], (0, 0))
-        return np.asarray(blocks.transpose(0, 2, 1, 3).reshape(read.size, -1))
 
     def evidence(self, shown: Floats) -> tuple[float, float]:
         """The log of how likely the new readings are if the model gives `shown` for them.
 
         The first figure takes it that the lamp has drifted. The second also allows that it has not.
         """
-        choices = self._choices(shown)[1]
-        drifted = [each.weight for each in choices if each.root[:9].any()]
-        return float(logsumexp(drifted)), float(logsumexp([each.weight for each in choices]))
+        weights = np.array([each.weights for each in self._choices(shown)[1]])
+        return _log_sum(weights[:, :, 1:]), _log_sum(weights)
 
     def drift(self, shown: Floats) -> Drift:
         """The mean of the drifts that could have given the readings."""
         gain, choices = self._choices(shown)
         # The field changes only if that is the likeliest, so that noise alone leaves it as it is.
-        best = max(choices, key=lambda each: each.weight)
-        choices = [each for each in choices if bool(each.unevenness) == bool(best.unevenness)]
-        weights = np.exp([each.weight - best.weight for each in choices])
-        amounts = np.average([each.amounts for each in choices], axis=0, weights=weights)
-        edges = self._own.edges
+        best = max(choices, key=lambda each: _log_sum(each.weights))
+        shares = np.exp(best.weights - _log_sum(best.weights))
+        amounts, edges = np.tensordot(shares, best.amounts, 3), self._own.edges
         matrix = gain * np.linalg.solve(edges, (np.eye(3) + amounts[:9].reshape(3, 3)) @ edges)
-        uneven = amounts[9:] if best.unevenness else None
-        return Drift(matrix, uneven, *self._left_out(shown, gain, best))
+        uneven = None if best is choices[0] else amounts[9:]
+        return Drift(matrix, uneven, *self._left_out(gain * shown, best))
 
     def _columns(self, shown: Floats) -> Floats:
         """What the readings show beyond `shown`, and what each term would add, in noises."""
@@ -142,33 +122,35 @@ class Comparison:
         columns[self._new, 1:] = terms
         return np.asarray(columns / self._noise[:, None])
 
-    def _choices(self, shown: Floats) -> tuple[float, list[_Choice]]:
-        """The rough gain, and each combination of laws and size of error at its likely noise."""
+    def _choices(self, shown: Floats) -> tuple[float, list[_Choices]]:
+        """The rough gain, and the choices for each size of unevenness, starting with none."""
         gain = rough_gain(Seen(self._XYZ, shown))
-        columns, choices = self._columns(gain * shown), []
-        count = columns.shape[1] - 1
-        undone = np.append((1 / gain - 1) * np.eye(3), np.zeros(count - 9))
-        drifts = [(np.zeros((9, 9)), undone, laws.LOG_WEIGHT_OF_NO_DRIFT)] + [
-            (law, 0 * undone, weight + laws.log_weight_of_gain(gain))
-            for law, weight in zip(self._laws, laws.LOG_WEIGHTS, strict=True)
-        ]
-        unevenness = {0.0: 1.0} if self._uneven is None else laws.UNEVENNESS
-        for error, lower in enumerate(self._lowers):
-            white = solve_triangular(lower, columns, lower=True, check_finite=False)[self._new]
-            sums, volume = white.T @ white, np.log(np.diagonal(lower)[self._new]).sum()
-            for (law, mean, weight), size in product(drifts, unevenness):
-                root = size * np.eye(count, count if size else 9)
-                root[:9, :9] = law
-                log, amounts, noise = _weighed(sums, len(white), mean, root)
-                total = log - volume + weight + np.log(unevenness[size])
-                choices.append(_Choice(total, amounts, root, error, noise, size))
+        columns, new = self._columns(gain * shown), self._new
+        count, choices = columns.shape[1] - 1, []
+        solved = [solve_triangular(one, columns, lower=True)[new] for one in self._lowers]
+        sums = np.array([each.T @ each for each in solved])
+        volumes = np.log([np.diagonal(lower)[new] for lower in self._lowers]).sum(axis=1)
+        means = np.zeros((len(self._laws), count))
+        means[0, :9] = (1 / gain - 1) * np.eye(3).ravel()
+        drifts = laws.LOG_WEIGHTS + laws.log_weight_of_gain(gain)
+        before = np.append(laws.LOG_WEIGHT_OF_NO_DRIFT, drifts) - volumes[:, None]
+        # Few places show few shapes, and the others need not be weighed.
+        values, shapes = np.linalg.eigh(sums[0, 10:, 10:])
+        shapes = shapes[:, values > _NEGLIGIBLE * values.max(initial=0)]
+        for size, weight in laws.UNEVENNESS.items() if shapes.size else [(0.0, 1.0)]:
+            roots = np.zeros((len(self._laws), count, 9 + shapes.shape[1] * bool(size)))
+            roots[:, :9, :9] = self._laws
+            roots[:, 9:, 9:] = size * shapes[:, : roots.shape[2] - 9]
+            logs, amounts = _weighed(sums, shown.size, means, roots)
+            choices.append(_Choices(logs + before[..., None] + np.log(weight), amounts, means, roots))
         return gain, choices
 
-    def _left_out(self, shown: Floats, gain: float, best: _Choice) -> tuple[Floats, Floats]:
-        lower, new, count = self._lowers[best.error], self._new, len(shown)
-        columns = self._columns(gain * shown)
-        misses = columns[:, 0] - columns[:, 1:] @ best.amounts * (not best.root[:9].any())
-        terms, own = columns[new, 1:] @ best.root / best.noise, lower[new, new]
+    def _left_out(self, shown: Floats, best: _Choices) -> tuple[Floats, Floats]:
+        error, law, noise = np.unravel_index(best.weights.argmax(), best.weights.shape)
+        lower, new, count = self._lowers[error], self._new, len(shown)
+        columns = self._columns(shown)
+        misses = columns[:, 0] - columns[:, 1:] @ best.means[law]
+        terms, own = columns[new, 1:] @ best.roots[law] / _NOISES[noise], lower[new, new]
         unexplained = own @ solve_triangular(lower, misses, lower=True)[new]
         inverse = np.linalg.inv(own @ own.T + terms @ terms.T)
         rows, pulls = np.arange(count), inverse @ unexplained
@@ -181,27 +163,22 @@ class Comparison:
         return left.reshape(count, 3), (beyond[..., 0] * pulls.reshape(count, 3)).sum(axis=1)
 
 
-def _weighed(sums: Floats, count: int, mean: Floats, root: Floats) -> tuple[float, Floats, float]:
-    """The log evidence of a linear model over all noises, its amounts, and the likeliest noise."""
-    miss = np.append(1, -mean)
-    values, vectors = np.linalg.eigh(root.T @ sums[1:, 1:] @ root)
-    along = vectors.T @ root.T @ sums[1:] @ miss
-    spreads = np.maximum(values, 0) + _NOISES[:, None] ** 2
-    misfits = (miss @ sums @ miss - (along**2 / spreads).sum(axis=1)) / _NOISES**2
-    volumes = np.log(spreads).sum(axis=1) + 2 * (count - len(values)) * np.log(_NOISES)
-    logs = _NOISE_WEIGHTS - (misfits + volumes) / 2
-    weights = np.exp(logs - logs.max())
-    amounts = mean + root @ vectors @ (weights @ (along / spreads)) / weights.sum()
-    return float(logs.max() + np.log(weights.sum())), amounts, float(_NOISES[logs.argmax()])
+def _weighed(sums: Floats, count: int, means: Floats, roots: Floats) -> tuple[Floats, Floats]:
+    """Bayesian linear regression on `count` numbers, for each of `sums`, each law and each noise.
+
+    `sums` holds the products of the columns, of which the first is what the others are to explain.
+    """
+    misses = np.column_stack([np.ones(len(means)), -means])
+    pulls = np.einsum("eij,lj->eli", sums, misses)
+    values, vectors = np.linalg.eigh(roots.transpose(0, 2, 1) @ sums[:, None, 1:, 1:] @ roots)
+    directions = roots @ vectors
+    along = pulls[:, :, None, 1:] @ directions
+    spreads = np.maximum(values, 0)[:, :, None] + _NOISES[:, None] ** 2
+    misfits = (pulls * misses).sum(axis=2)[..., None] - (along**2 / spreads).sum(axis=3)
+    volumes = np.log(spreads).sum(axis=3) + 2 * (count - values.shape[2]) * np.log(_NOISES)
+    amounts = means[:, None] + (along / spreads) @ directions.transpose(0, 1, 3, 2)
+    return _NOISE_WEIGHTS - (misfits / _NOISES**2 + volumes) / 2, amounts
 
 
-def _matern(distances: Floats) -> Floats:
-    scaled = np.sqrt(3) * distances
-    return np.asarray((1 + scaled) * np.exp(-scaled))
-
-
-def _nearest(earlier: Floats, new: Floats) -> Indices:
-    """The earlier readings that say most about the new: each one's nearest, then its next."""
-    ranks = cdist(new, earlier).argsort(axis=1, kind="stable").T.ravel()
-    firsts = np.sort(np.unique(ranks, return_index=True)[1])
-    return np.asarray(ranks[firsts[:_MOST_EARLIER]])
+def _log_sum(logs: Floats) -> float:
+    return float(logs.max() + np.log(np.exp(logs - logs.max()).sum()))

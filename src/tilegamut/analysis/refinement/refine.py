@@ -13,9 +13,9 @@ from tilegamut.analysis.refinement.keeping import with_gamut
 from tilegamut.analysis.refinement.overlaps import parts_of
 from tilegamut.analysis.refinement.remodel import remodelled
 from tilegamut.analysis.refinement.routes import Route, possible_routes, signals_sent
-from tilegamut.analysis.refinement.sightings import Unused, sightings
+from tilegamut.analysis.refinement.sightings import Unused, assigned, sightings
 from tilegamut.analysis.refinement.suspicion import check_drift, check_unit, doubts, settled
-from tilegamut.analysis.verification.naming import assign, joined
+from tilegamut.analysis.verification.naming import joined
 from tilegamut.analysis.verification.subjects import Corrections
 from tilegamut.common.arrays import Floats
 from tilegamut.common.printable import counted
@@ -71,7 +71,7 @@ def refine(
     _check_result(result)
     routes = possible_routes(result.export_options, through, bits)
     names = [result.wall.name(index) for index, _ in enumerate(result.wall.array)]
-    given = assign([readings] if isinstance(readings, Readings) else list(readings), names)
+    given = assigned([readings] if isinstance(readings, Readings) else list(readings), names)
     signal = {"source": source, "content_gamma": content_gamma, "range": range}
     corrections: Corrections = cache(partial(result.correction, **signal))
     unused: Unused = {}

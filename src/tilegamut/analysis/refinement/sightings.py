@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tilegamut.analysis.refinement.carrying import can_drift
 from tilegamut.analysis.refinement.history import changes_of
-from tilegamut.analysis.verification.naming import Assigned, joined
+from tilegamut.analysis.verification.naming import Assigned, assign, joined
 from tilegamut.analysis.verification.subjects import Corrections, WholeWall, knows_places
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.errors import OptionError
@@ -23,6 +23,7 @@ Unused = dict[str, dict[str, int]]
 _NO_LAYOUT = "the result has no layout to say which device lights a place"
 _STAND_IN = "a dead or unread device has no model to build on, so optimize it again"
 _RIGID = "its kind of shape cannot be changed"
+_TWICE = "the same readings of {} were given twice. Give each file once"
 _USED_BEFORE = "they were used in an earlier round"
 
 
@@ -42,6 +43,17 @@ def note_unused(unused: Unused, reason: str, name: str, count: int) -> None:
 def some_of(readings: Readings, rows: Indices | NDArray[np.bool_]) -> Readings:
     places = None if readings.places is None else readings.places[rows]
     return Readings(readings.name, readings.rgb[rows], readings.XYZ[rows], places)
+
+
+def assigned(readings: list[Readings], names: list[str]) -> Assigned:
+    """As `verify` assigns them. A file that is given twice comes with numbers on its names."""
+    strangers = [each for each in readings if isinstance(each, Readings) and each.name not in names]
+    firsts: dict[tuple[str, bytes], Readings] = {}
+    for each in strangers:
+        name = each.name.rstrip("0123456789 ")
+        if firsts.setdefault((name, each.XYZ.tobytes()), each) is not each:
+            raise OptionError(_TWICE.format(name or "the wall"))
+    return assign(readings, names)
 
 
 def sightings(
@@ -89,9 +101,7 @@ def _new(result: Result, index: int, readings: Readings, unused: Unused) -> Read
     keys, name = _keys(readings), readings.name
     is_lit = readings.XYZ[:, 1] > 0
     if len(keys) > 1 and keys[: len(keys) // 2] == keys[len(keys) // 2 :] and is_lit.any():
-        raise OptionError(
-            f"the same readings of {name} were given twice. Give each file once", [index]
-        )
+        raise OptionError(_TWICE.format(name), [index])
     known = {key for change in changes_of(result, index) for key in _keys(change.readings)}
     is_known = np.array([key in known for key in keys]) & is_lit
     if is_lit.any() and is_known[is_lit].all():

@@ -6,14 +6,16 @@ one, each with whatever drift it needs, and only a far likelier one is believed.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tilegamut.analysis.refinement.case import Case
-from tilegamut.analysis.refinement.drift import rough_gain
+from tilegamut.analysis.refinement.drift import Seen, rough_gain
 from tilegamut.analysis.refinement.routes import as_signal
-from tilegamut.common.arrays import Floats
+from tilegamut.analysis.verification.causes import MOST_DRIFT
+from tilegamut.common.arrays import Floats, Indices
 from tilegamut.correction.reference import Correction
 from tilegamut.errors import OptionError
 from tilegamut.model.colour import XYZ_to_xy
@@ -63,7 +65,7 @@ _CONVINCING = 7.0
 _MOST_COMPARED = 40
 # In ΔE2000, mean and worst. Up to this, it does not matter whether a correction was loaded.
 _CLOSE = (0.5, 1.0)
-_MOST_GAIN, _MOST_SHIFT = 1.5, 0.025
+_MOST_SHIFT = 0.025
 _NORMALISED, _SURELY_OTHER = (1.0, 100.0), 0.03
 # The median ΔE2000 that no model is off by: one that was tested on its readings, and any other.
 _UNLIKE_TESTED, _UNLIKE_ANY = 4.0, 10.0
@@ -88,20 +90,27 @@ def doubts(
     """The other accounts that come anywhere near the readings."""
     seen, found = case.seen(sent), []
     rough = float(np.median(case.rough_errors(seen)))
+
+    @cache
+    def expected(rows: tuple[int, ...]) -> tuple[float, float]:
+        return _evidence(case, seen, np.array(rows))
+
     for message, other in _accounts(case, sent, correction, older, send):
         rival = case.seen(other)
         if np.median(case.rough_errors(rival)) > 1.5 * rough + 0.3:
             continue
         rows = case.rows_to_compare(rival, _MOST_COMPARED)
         # That a lamp has not drifted at all proves little, unless it has only just been followed.
-        ours, theirs = (
-            case.comparison(each, rows).evidence(each.shown[rows])[message == _OLDER]
-            for each in (seen, rival)
-        )
+        which = int(message == _OLDER)
+        ours, theirs = expected(tuple(rows))[which], _evidence(case, rival, rows)[which]
         apart = case.errors(seen.shown, rival.shown)
         is_close = bool(apart.mean() <= _CLOSE[0] and apart.max() <= _CLOSE[1])
         found.append(Doubt(theirs - ours, message, other, is_close and message != _OLDER))
     return found
+
+
+def _evidence(case: Case, seen: Seen, rows: Indices) -> tuple[float, float]:
+    return case.comparison(seen, rows).evidence(seen.shown[rows])
 
 
 def _accounts(
@@ -156,7 +165,7 @@ def check_unit(case: Case, sent: Floats) -> None:
     gain = rough_gain(case.seen(sent))
     whites = case.readings.XYZ[case.readings.XYZ[:, 1].argmax(), 1] / np.array(_NORMALISED)
     is_normalised = np.abs(whites - 1).min() < 1e-7 and abs(gain - 1) > _SURELY_OTHER
-    if is_normalised or not 1 / _MOST_GAIN <= gain <= _MOST_GAIN:
+    if is_normalised or not 1 / MOST_DRIFT <= gain <= MOST_DRIFT:
         raise _refusal(_OTHER_UNIT, [case], gain)
 
 

@@ -9,7 +9,13 @@ UNCORRECTED = "The readings of {} are those of no correction at all. Was the cor
 NO_MAPS = "The readings of {} are those of the tables alone. Were the gain and lift maps loaded?"
 _FULL_RANGE = "The patches of {} seem to run from 0 to 1; list the video-range values as sent."
 _SCALED = "The readings of {} are all too bright or too dark. Are they in the same unit as before?"
+DRIFTED = (
+    "The readings of {} are all too bright or too dark. Has a lamp drifted, and are they in the "
+    "same unit as before?"
+)
 _OTHER_SCALE = 0.1
+# A lamp is not believed to have drifted by a greater factor than this.
+MOST_DRIFT = 1.5
 
 
 def likely_cause(
@@ -28,7 +34,8 @@ def likely_cause(
         if (wanted := found.target[:, 1].sum()) > 0:
             scale = found.measured[:, 1].sum() / wanted
             if abs(scale - 1) > _OTHER_SCALE:
-                expected.append((_SCALED, found.target * scale))
+                is_drift = 1 / MOST_DRIFT <= scale <= MOST_DRIFT
+                expected.append((DRIFTED if is_drift else _SCALED, found.target * scale))
     misfits = [
         (float(delta_E_2000(found.measured, XYZ, white).mean()), cause) for cause, XYZ in expected
     ]

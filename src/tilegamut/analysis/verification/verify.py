@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from numbers import Real
 
 from tilegamut.analysis.verification.between import between_devices
-from tilegamut.analysis.verification.causes import UNCORRECTED, likely_cause
+from tilegamut.analysis.verification.causes import DRIFTED, UNCORRECTED, likely_cause
 from tilegamut.analysis.verification.dark import (
     Patches,
     dark_check,
@@ -41,10 +42,16 @@ from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
 from tilegamut.model.readings import Readings
 from tilegamut.result import Result
+from tilegamut.result.json_format import is_too_long_to_list
 from tilegamut.result.summary.survey import has_overlaps
 
 _MOST_NOISE = 0.05
 _GUESSED = "The readings named {!r} fit no device, and were taken as the wall with all devices on."
+_REFINE = (
+    "`tilegamut refine RESULT FILE... --out DIR` (refine in Python) improves the corrections from "
+    "these readings."
+)
+_BY_NAME = "`tilegamut refine` improves the corrections from readings under each device's name."
 
 
 def verify(
@@ -110,7 +117,11 @@ def verify(
     target = _target(result, judged[0][0])
     uncorrected = tuple(suspects.get(UNCORRECTED, ()))
     said = tuple(filter(None, notes))
-    return Verification(target, float(tolerance), devices, between, said, uncorrected, dark, wall)
+    checked = Verification(target, float(tolerance), devices, between, said, uncorrected, dark, wall)
+    # A fault in loading or listing has its own remedy, and refining would refuse those readings.
+    if checked.passed or suspects.keys() - {DRIFTED} or is_too_long_to_list(result):
+        return checked
+    return replace(checked, notes=(*said, _REFINE if alone or knows_places(result) else _BY_NAME))
 
 
 def _check_limits(tolerance: object, meter_floor: object, meter_noise: object) -> None:

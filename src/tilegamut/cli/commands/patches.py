@@ -3,7 +3,10 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tilegamut.common.arrays import Floats
 
 
 def add_parser(subparsers: Any) -> Any:
@@ -14,12 +17,12 @@ def add_parser(subparsers: Any) -> Any:
         epilog="examples:\n"
         "  tilegamut patches --out wall.csv --devices left centre right\n"
         "  tilegamut patches --places 9 --out wall.csv --devices left right\n"
-        "  tilegamut patches --size thorough --out chart.ti1",
+        "  tilegamut patches --size thorough --out chart.ti1\n"
+        "  tilegamut patches --for corrections --count 8 --devices left right --out drift.csv",
     )
     parser.add_argument(
         "--size",
         choices=("quick", "thorough"),
-        default="quick",
         help="quick is few enough to read by hand, thorough is for an automated meter "
         "(default quick)",
     )
@@ -37,6 +40,16 @@ def add_parser(subparsers: Any) -> Any:
     )
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: print the list")
     parser.add_argument("--force", action="store_true", help="overwrite the file if it exists")
+    refining = parser.add_argument_group("patches to read through the corrections")
+    refining.add_argument(
+        "--for",
+        dest="result",
+        metavar="RESULT",
+        help="list those that would help `refine` most, for this result.json or its folder",
+    )
+    refining.add_argument(
+        "--count", type=int, metavar="N", help="how many; the first 8 follow a drift (default: 128)"
+    )
     return parser
 
 
@@ -58,7 +71,9 @@ def run(args: argparse.Namespace) -> int:
         )
     if suffix in ("xlsx", "ti3", "json") and not args.format:
         raise OptionError(f"the list is written as CSV or .ti1, not as .{suffix}; rename --out")
-    rgb = patch_list(args.size)
+    if args.result is None and args.count is not None:
+        raise OptionError("--count goes with --for RESULT; the first list is chosen with --size")
+    rgb = patch_list(args.size or "quick") if args.result is None else _patches_for(args)
     places = None if args.places is None else place_list(args.places)
     text = patches_ti1(rgb) if for_argyll else patches_csv(rgb, args.devices, places)
     if args.out:
@@ -68,3 +83,19 @@ def run(args: argparse.Namespace) -> int:
     else:
         sys.stdout.write(text.removeprefix("\ufeff"))
     return 0
+
+
+def _patches_for(args: argparse.Namespace) -> "Floats":
+    from tilegamut.analysis.refinement.next_patches import patches_for
+    from tilegamut.errors import OptionError
+    from tilegamut.result import Result
+
+    if args.size:
+        raise OptionError("--size is for the first list; with --for, give --count")
+    if args.places is not None:
+        raise OptionError(
+            "--places is for the first list. `tilegamut verify RESULT --list` gives places to read "
+            "through the corrections"
+        )
+    result = Result.load(args.result)
+    return patches_for(result) if args.count is None else patches_for(result, args.count)

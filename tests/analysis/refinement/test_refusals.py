@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.analysis.refinement.walls import eight, finding, plain_wall, scaled, solved
+from tests.refining import drifted, read
+from tilegamut import Readings, optimize_gamut, patches_for, refine, verify
+from tilegamut.errors import OptionError
+from tilegamut.model.signal import Signal
+
+VIDEO = Signal(range="video")
+EXACT = {"through": "exact", "bits": 16}
+
+
+def shown(wall, rgb, sent, seed=0):
+    random = np.random.default_rng(seed)
+    return [Readings(name, rgb, one.read(sent(name), random)) for name, one in wall.items()]
+
+
+def expanded(values):
+    black, white = VIDEO.levels()
+    return np.clip((values - black) / (white - black), 0, 1)
+
+
+@pytest.mark.parametrize("change", ["none", "drift", "unit"])
+def test_readings_without_the_correction_are_refused_by_name(change):
+    result, wall, rgb = solved(), plain_wall(), eight(solved())
+    lamps = {"none": wall, "unit": scaled(wall, 0.29)}.get(change)
+    lamps = lamps or drifted(wall, np.random.default_rng(0), extreme=True)
+    readings = shown(lamps, rgb, lambda name: rgb if name == "p2" else result.correction(name)(rgb))
+    with pytest.raises(OptionError, match=r"of p2 are those of no correction.*Load the") as error:
+        refine(result, readings, **EXACT)
+    assert error.value.devices == (1,)
+
+
+def test_a_correction_that_is_close_to_none_is_not_missed():
+    wall = {"p1": plain_wall()["p1"]}
+    result = optimize_gamut([replace(wall["p1"].device("p1"), curves=(2.2,) * 3)], white="average")
+    wall["p1"] = type(wall["p1"])([5, 0])
+    wall["p1"]._gammas, rgb = np.full(3, 2.2), eight(result)
+    after = refine(result, shown(scaled(wall, 0.96), rgb, lambda _: rgb))
+    assert after.refinements[0].changes[0].light == pytest.approx(-0.04, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("is_video", "listed", "played", "message"),
+    [
+        (True, np.array, lambda c, rgb: expanded(c(VIDEO.to_range(rgb))), "from 0 to 1"),
+        (False, VIDEO.to_range, lambda c, rgb: c(rgb), "listed in video range"),
+        (False, np.array, lambda c, rgb: expanded(c(rgb)), "not set to the range|listed in video"),
+        (True, VIDEO.to_range, lambda c, rgb: c(VIDEO.to_range(rgb)), "not set to the range"),
+    ],
+)
+def test_the_wrong_range_is_refused(is_video, listed, played, message):
+    result, rgb = solved(), patches_for(solved(), 12)
+    if is_video:
+        result = replace(result, export_options=result.export_options.updated(range="video"))
+    wall = {"p1": plain_wall()["p1"]}
+    readings = shown(wall, listed(rgb), lambda name: played(result.correction(name), rgb))
+    with pytest.raises(OptionError, match=message):
+        refine(result, readings, **EXACT)
+
+
+def test_another_unit_is_refused_unless_trusted():
+    result = solved()
+    readings = read(scaled(plain_wall(), 0.5), result, eight(result), np.random.default_rng(0))[:1]
+    with pytest.raises(OptionError, match=r"p1 are 0\.(5|49).* times as bright.*--trust"):
+        refine(result, readings, **EXACT)
+    after = refine(result, readings, trust=True, **EXACT)
+    assert after.refinements[0].changes[0].light == pytest.approx(-0.5, abs=0.003)
+    assert finding(after, "refined-far").devices == ("p1",)
+
+
+def test_readings_beside_the_wrong_patches_are_refused():
+    result = solved()
+    good = read(plain_wall(), result, patches_for(result, 30), np.random.default_rng(0))[0]
+    with pytest.raises(OptionError, match="p1"):
+        refine(result, Readings("p1", good.rgb, np.roll(good.XYZ, 1, axis=0)), **EXACT)
+
+
+def test_old_readings_and_old_corrections_are_refused():
+    random, first = np.random.default_rng(4), solved()
+    wall, rgb = drifted(plain_wall(), random, extreme=True), eight(first)
+    readings = read(wall, first, rgb, random)
+    second = refine(first, readings, **EXACT)
+    with pytest.raises(OptionError, match="of p1 were given twice"):
+        refine(first, readings * 2)
+    with pytest.raises(OptionError, match="of p1 have already been used"):
+        refine(second, readings)
+    with pytest.raises(OptionError, match="of p1 and p2 were taken through an older correction"):
+        refine(second, read(wall, first, rgb, random), **EXACT)
+    assert len(refine(second, read(wall, second, rgb, random), **EXACT).refinements) == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "message"), [({"through": "clf"}, "--through"), ({"bits": 4}, "--bits")]
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(OptionError, match=message):
+        refine(solved(), [], **options)
+
+
+def test_verify_names_refine_only_when_that_is_the_remedy():
+    result, random = solved(), np.random.default_rng(0)
+    rgb = eight(result)
+
+    def names_it(readings):
+        return any("tilegamut refine" in note for note in verify(result, readings).notes)
+
+    assert names_it(read(scaled(plain_wall(), 0.85), result, rgb, random))
+    assert not names_it(read(plain_wall(), result, rgb, random))
+    assert not names_it(read(scaled(plain_wall(), 0.29), result, rgb, random))
+    assert not names_it(shown(plain_wall(), rgb, lambda _: rgb))
