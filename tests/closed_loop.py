@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tests.exporters.programs import file_processor, run, through
+from tilegamut import Readings, Result, patches_for
 from tilegamut.analysis.verification.verification import Verification
 from tilegamut.cli.main import main
 from tilegamut.readers import read_readings
@@ -24,10 +25,10 @@ class Outcome(NamedTuple):
 
 
 class StandIn:
-    """One display, as Argyll models it from a file. A profile already in `folder` is reused."""
+    """One display, as Argyll models it from a file or readings. A profile in `folder` is reused."""
 
     def __init__(self, file, folder, *, quick=False):
-        (readings,) = read_readings(file)
+        (readings,) = [file] if isinstance(file, Readings) else read_readings(file)
         self.name, self._folder = readings.name, folder
         self.white = readings.at([1, 1, 1])[1]
         self._profile = folder / f"{self.name}.icc"
@@ -54,30 +55,47 @@ def check_colours():
     return np.unique(np.rint(255 * colours), axis=0) / 255
 
 
-def calibrate(files, folder):
+def calibrate(files, folder, *options):
     """Run `tilegamut optimize` and return the folder of corrections."""
     out = folder / "corrections"
-    code, _ = _command("optimize", *files, "--out", out, "--format", "cube,clf", "--force")
+    formats = "--format", "cube,clf"
+    code, _ = _command("optimize", *files, "--out", out, *formats, "--force", *options)
     assert code == 0
     return out
 
 
-def measure(displays, file, colours, corrections=None, suffix=None):
-    """Write a CSV of readings, taken through the exports with this suffix, if there is one."""
+def refine(displays, corrections, random, count=128):
+    """Read the patches of `patches --for` through the cubes, and refine in place."""
+    colours = patches_for(Result.load(corrections), count)
+    file = corrections.parent / "round.csv"
+    measure(displays, file, colours, corrections, ".cube", random)
+    code, text = _command("refine", corrections, file, "--out", corrections, "--force")
+    assert code == 0
+    return text
+
+
+def measure(displays, file, colours, corrections=None, suffix=None, random=None):
+    """Write a CSV of readings, taken through the exports with this suffix, if there is one.
+
+    With `random`, the meter misreads each of X, Y and Z by 0.2 %.
+    """
     lines = ["device,R,G,B,X,Y,Z"]
     for display in displays:
         sent = colours
         if suffix:
             sent = through(file_processor(corrections / f"{display.name}{suffix}"), colours)
-        for row in np.column_stack([colours, display.show(np.clip(sent, 0, 1))]):
+        XYZ = display.show(np.clip(sent, 0, 1))
+        XYZ = XYZ * random.normal(1, 0.002, XYZ.shape) if random else XYZ
+        for row in np.column_stack([colours, XYZ]):
             lines.append(",".join([display.name, *(f"{value:.6f}" for value in row)]))
     file.write_text("\n".join(lines) + "\n")
     return file
 
 
-def check(displays, corrections, suffix):
+def check(displays, corrections, suffix, colours=None):
     """Measure the check colours and run `tilegamut verify`."""
-    file = measure(displays, corrections.parent / "after.csv", check_colours(), corrections, suffix)
+    colours = check_colours() if colours is None else colours
+    file = measure(displays, corrections.parent / "after.csv", colours, corrections, suffix)
     code, text = _command("verify", corrections / "result.json", file, "--json")
     return Outcome(code, Verification.from_json(text))
 

@@ -15,7 +15,7 @@ _NM = np.arange(400, 701, 5.0)
 
 
 def _lobe(peak, below, above):
-    return np.exp(-(((_NM - peak) / np.where(_NM < peak, below, above)) ** 2) / 2)
+    return np.exp(-(((_NM - peak) / np.where(peak > _NM, below, above)) ** 2) / 2)
 
 
 # The CIE 1931 observer, by the fit of Wyman, Sloan and Shirley (JCGT 2(2), 2013).
@@ -53,7 +53,9 @@ class Drifted:
 
         amounts = np.zeros(2)
         for _ in range(4):
-            slopes = [(missed(amounts + step) - missed(amounts)) / 1e-4 for step in 1e-4 * np.eye(2)]
+            slopes = [
+                (missed(amounts + step) - missed(amounts)) / 1e-4 for step in 1e-4 * np.eye(2)
+            ]
             amounts -= missed(amounts) @ np.linalg.inv(slopes)
         self._matrix = matrix(amounts) * self.gain * white[1] / (white @ matrix(amounts))[1]
 

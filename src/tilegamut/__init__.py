@@ -88,7 +88,6 @@ if TYPE_CHECKING:
     from tilegamut.analysis.gain import Gain
     from tilegamut.analysis.refinement.next_patches import patches_for
     from tilegamut.analysis.refinement.refine import refine
-    from tilegamut.result.refinement import DeviceChange, Refinement
     from tilegamut.analysis.verification.differences import PlaceDifferences, WallCheck
     from tilegamut.analysis.verification.places_to_read import WallPlace, places_to_read
     from tilegamut.analysis.verification.verification import (
@@ -121,6 +120,7 @@ if TYPE_CHECKING:
     from tilegamut.readers import read_devices, read_readings
     from tilegamut.readers.layouts.reading import read_layout, read_masks
     from tilegamut.report import report_html
+    from tilegamut.result.refinement import DeviceChange, Refinement
     from tilegamut.solvers.intersect import intersect_gamuts
     from tilegamut.solvers.minimax.facade import corner_costs, minimax_gamut, target_corners
     from tilegamut.solvers.stone.facade import stone_gamut
@@ -151,6 +151,7 @@ __all__ = [
     "DarkCheck",
     "DarkDifferences",
     "Device",
+    "DeviceChange",
     "DeviceDifferences",
     "DeviceError",
     "Differences",
@@ -177,6 +178,7 @@ __all__ = [
     "Polyhedron",
     "ReadError",
     "Readings",
+    "Refinement",
     "Residual",
     "Result",
     "Shape",
@@ -212,17 +214,15 @@ __all__ = [
     "minimax_gamut",
     "optimize_gamut",
     "patch_list",
+    "patches_for",
     "places_to_read",
     "read_devices",
     "read_layout",
     "read_masks",
     "read_readings",
+    "refine",
     "report_html",
     "stone_gamut",
     "target_corners",
     "verify",
-    "refine",
-    "patches_for",
-    "Refinement",
-    "DeviceChange",
 ]

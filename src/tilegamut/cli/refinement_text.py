@@ -16,10 +16,11 @@ _THROUGH = {
 def refinement_text(result: Result) -> str:
     latest = result.refinements[-1]
     bits = f", at {latest.bits} bits" if latest.bits else ""
+    through = _THROUGH[latest.through]
     rows = in_columns([_HEADINGS, *map(_cells, latest.changes)], "<>>>>>><")
     return "\n".join(
         [
-            f"Round {len(result.refinements)}, taken as read through {_THROUGH[latest.through]}{bits}",
+            f"Round {len(result.refinements)}, taken as read through {through}{bits}",
             *(f"  {row}" for row in rows),
             "  Mean / worst ΔE2000, with the meter's noise. 'now' is on patches left out in turn.",
         ]
@@ -35,6 +36,9 @@ def _cells(change: DeviceChange) -> list[str]:
         str(len(change.readings)),
         f"{round(100 * change.light, 1) + 0.0:+.1f} %",
         *(f"{round(shift, 4) + 0.0:+.4f}" for shift in change.shift),
-        *("{:.2f} / {:.2f}".format(*one) if one else "-" for one in (change.before, change.held_out)),
+        *(
+            "{:.2f} / {:.2f}".format(*one) if one else "-"
+            for one in (change.before, change.held_out)
+        ),
         what,
     ]

@@ -5,6 +5,9 @@ import numpy as np
 from tilegamut.common.arrays import Floats, Indices
 from tilegamut.correction.reference import Correction
 
+# Steps of a sequence that fills the cube evenly without lining up with any grid.
+_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4.0)
+
 
 class CubeGrid:
     """The nodes of one wall's tables. They share the way from content to wall RGB."""
@@ -51,3 +54,8 @@ def tetrahedra(points: Floats, size: int) -> tuple[Indices, Floats]:
     corners = np.cumsum(np.column_stack([cells @ strides, strides[order]]), axis=1)
     fractions = np.take_along_axis(scaled - cells, order, axis=1)
     return corners, -np.diff(fractions, prepend=1, append=0)
+
+
+def evenly_spread(count: int) -> Floats:
+    """Signals that fill the cube, shape (count, 3)."""
+    return np.asarray(np.arange(count)[:, None] * _STEPS % 1)

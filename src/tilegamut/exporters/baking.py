@@ -6,15 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tilegamut.common.arrays import Floats, Indices
-from tilegamut.correction.cube_grid import CubeGrid, tetrahedra
+from tilegamut.correction.cube_grid import CubeGrid, evenly_spread, tetrahedra
 from tilegamut.correction.reference import Correction
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
 
 _PROBES = 16384
 _SEEN_PROBES = 4096  # ΔE2000 costs more than all the rest of baking
-# Steps of a sequence that fills the cube evenly without lining up with any grid.
-_PROBE_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4.0)
 # A boost's worst errors lie on thin ridges. They are climbed from this many probes, each trying
 # this many moves in strides that start at half a cell and shrink.
 _CLIMBERS, _MOVES = 32, 16
@@ -76,7 +74,7 @@ class Baker(CubeGrid):
         firsts = np.unique(np.floor(2 * (self._size - 1) * signals), axis=0, return_index=True)[1]
         signals = signals[np.sort(firsts)[:_CLIMBERS]]
         rows = np.arange(len(signals))
-        all_moves = 2 * _even(len(_STRIDES) * _MOVES).reshape(-1, _MOVES, 3) - 1
+        all_moves = 2 * evenly_spread(len(_STRIDES) * _MOVES).reshape(-1, _MOVES, 3) - 1
         all_moves[:, 0] = 0
         for stride, moves in zip(_STRIDES / (self._size - 1), all_moves, strict=True):
             tried = np.clip(signals[:, None] + stride * moves, 0, 1)
@@ -110,17 +108,13 @@ def _delta_E(correction: Correction, baked: Floats, exact: Floats) -> Floats:
 
 def _probes() -> Floats:
     """Signals that crowd toward the cube's faces and lie on them, where the errors are largest."""
-    return np.asarray(np.sin(np.pi / 2 * np.clip(1.2 * _even(_PROBES) - 0.1, 0, 1)) ** 2)
+    return np.asarray(np.sin(np.pi / 2 * np.clip(1.2 * evenly_spread(_PROBES) - 0.1, 0, 1)) ** 2)
 
 
 def _pale_probes() -> Floats:
     """Greys, and signals that crowd toward them and toward white. A boost follows the least one."""
-    even = _even(_SEEN_PROBES)
+    even = evenly_spread(_SEEN_PROBES)
     least = np.sin(np.pi / 2 * even[:, :1])
     pale = least + (1 - least) * np.column_stack([np.zeros(len(even)), even[:, 1:] ** 2])
     turned = [np.roll(pale[channel::3], channel, axis=1) for channel in range(3)]
     return np.vstack([np.outer(np.linspace(0, 1, 1024), np.ones(3)), *turned])
-
-
-def _even(count: int) -> Floats:
-    return np.asarray(np.arange(count)[:, None] * _PROBE_STEPS % 1)

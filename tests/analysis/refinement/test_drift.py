@@ -23,7 +23,8 @@ def test_eight_patches_follow_a_change_of_spectrum(week_later):
     wall, before, after = week_later
     assert worst_pair(wall, before).mean() > 2
     assert worst_pair(wall, after).mean() < 0.3
-    for change, one, device in zip(after.refinements[0].changes, wall.values(), after.devices):
+    for change in after.refinements[0].changes:
+        one, device = wall[change.name], after.devices[change.position]
         assert not change.is_refitted
         assert change.light == pytest.approx(one.gain - 1, abs=0.004)
         assert change.shift == pytest.approx(tuple(one.shift), abs=6e-4)

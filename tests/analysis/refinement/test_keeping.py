@@ -84,7 +84,9 @@ RESULTS = {
     "minimax": lambda: minimax_gamut(devices_of(plain_wall())),
     "unlifted": lambda: solved(lift_black=False),
     "luminance": lambda: solved(white_luminance=100),
-    "array": lambda: optimize_gamut(np.array([one.array for one in dark_blacks()]), black_floor=0.01),
+    "array": lambda: optimize_gamut(
+        np.array([one.array for one in dark_blacks()]), black_floor=0.01
+    ),
     "dropped": lambda: drop_devices(devices_of(plain_wall(3)), 1, white="D65").result,
     "boost unused": lambda: optimize_gamut(boosted(), white="D65"),
     "boost kept": lambda: optimize_gamut(boosted(), keep_boost=True),

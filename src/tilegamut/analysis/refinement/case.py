@@ -117,7 +117,9 @@ class Case:
         if self.device.shape and not self.device.shape.as_boost():  # its signals may be any others
             return Seen(self.own.array, self.own.array)
         seen = Seen(XYZ, self.device.signal_to_XYZ(rgb))
-        return seen.subset(np.flatnonzero(~_is_wild(delta_E_2000(*seen, np.abs(self.device.white)))))
+        return seen.subset(
+            np.flatnonzero(~_is_wild(delta_E_2000(*seen, np.abs(self.device.white))))
+        )
 
 
 def _is_wild(errors: Floats) -> NDArray[np.bool_]:

@@ -142,7 +142,9 @@ class Comparison:
             roots[:, :9, :9] = self._laws
             roots[:, 9:, 9:] = size * shapes[:, : roots.shape[2] - 9]
             logs, amounts = _weighed(sums, shown.size, means, roots)
-            choices.append(_Choices(logs + before[..., None] + np.log(weight), amounts, means, roots))
+            choices.append(
+                _Choices(logs + before[..., None] + np.log(weight), amounts, means, roots)
+            )
         return gain, choices
 
     def _left_out(self, shown: Floats, best: _Choices) -> tuple[Floats, Floats]:

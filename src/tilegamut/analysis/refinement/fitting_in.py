@@ -12,7 +12,7 @@ from tilegamut.result import Result
 
 # ΔE2000 beside white hides a black that is too bright, so that may miss by this share of itself.
 _BLACK = 0.03
-_LEAST_BLACK = 1e-4  # of white: what a meter can tell
+_LEAST_BLACK = 1e-5  # of white: a miss that nobody sees, however deep the black
 _STEPS = np.indices((9, 9, 9)).reshape(3, -1).T
 _SURFACE = (_STEPS[(_STEPS % 8 == 0).any(axis=1) | (np.ptp(_STEPS, axis=1) == 0)] / 8) ** 2.2
 
@@ -33,7 +33,7 @@ def misses(result: Result, changed: list[int]) -> Floats:
 
 
 def _colours(result: Result, index: int) -> Iterator[tuple[Floats, Floats]]:
-    """What a device shows and should show, black first. With maps, at each of its hardest places."""
+    """What a device shows and should show, black first. With maps, at its hardest places."""
     device, gamut = result.wall.model.devices[index], result.gamut
     own = (device.shape or device).gamut
     light = (result.boost(_SURFACE) if result.boost else _SURFACE) @ gamut.edges

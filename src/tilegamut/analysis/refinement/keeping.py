@@ -27,6 +27,7 @@ from tilegamut.solvers.seamless.setting import Setting, room_of
 
 # These were said of the wall as it was read, or of the choice of devices, and still hold.
 _LASTING = ("dropped", "unread", "black-floor", "black-noisy")
+_NEARLY_ALL = 0.99
 _AFRESH = "For the best gamut of the wall as it is now, run `tilegamut optimize` on result.json."
 
 
@@ -115,9 +116,7 @@ def _on_gamut(first: Result, earlier: Result, result: Result) -> Finding:
         f"white has {100 * light:.1f} % of its luminance."
     )
     remedy = "A gamut solved with --margin (margin=) fits for longer."
-    is_fixed = "white_luminance" in result.options or np.size(result.options.get("white")) == 3
-    if is_fixed and light < 0.99:
+    is_fixed = "white_luminance" in result.options or np.size(result.options.get("white") or 0) == 3
+    if is_missed := is_fixed and light < _NEARLY_ALL:
         message += " The luminance that was asked for is no longer reached."
-    return Finding(
-        "refined-gamut", message, remedy, is_note=bool(moves.max() <= FAR) and not (is_fixed and light < 0.99)
-    )
+    return Finding("refined-gamut", message, remedy, is_note=not (is_missed or moves.max() > FAR))

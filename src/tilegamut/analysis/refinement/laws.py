@@ -62,11 +62,12 @@ def log_weight_of_gain(gain: float) -> float:
 
 
 def uneven_gains(places: Floats, reference: Floats) -> Floats:
-    """Smooth changes of each channel's gain, (m, 3, k), that are all zero at the reference place."""
+    """Smooth changes of each channel's gain, (m, 3, k), which are zero at the reference place."""
     at = np.vstack([reference, places, _ANCHORS])
     near = np.exp(-np.square(at[:, None] - _ANCHORS).sum(axis=2) / (2 * _PLACE_LENGTH**2))
     shapes = near[: -len(_ANCHORS)] @ np.linalg.inv(np.linalg.cholesky(near[-len(_ANCHORS) :])).T
-    return np.einsum("mp,cd->mcpd", shapes[1:] - shapes[0], _CHANNELS).reshape(len(places), 3, -1)
+    gains: Floats = np.einsum("mp,cd->mcpd", shapes[1:] - shapes[0], _CHANNELS)
+    return gains.reshape(len(places), 3, -1)
 
 
 def _roots(covariances: Floats) -> Floats:

@@ -4,21 +4,23 @@ from numbers import Integral
 
 import numpy as np
 
-from tilegamut.analysis.refinement.history import evidence_of
-from tilegamut.common.arrays import Floats, Indices
+from tilegamut.analysis.refinement.model_error import ModelError
+from tilegamut.common.arrays import Floats
+from tilegamut.correction.cube_grid import evenly_spread
 from tilegamut.errors import OptionError
 from tilegamut.result import Result
 
 DEFAULT_COUNT = 128
-_MOST = 1000
+_MOST, _CANDIDATES = 500, 600
 # White and the primaries show how a spectrum has changed. The greys average the meter's noise away
 # where the eye minds most, and lie where the first list has already shown the model to be right.
 _DRIFT = np.vstack([np.ones(3), np.eye(3), np.outer([0.9, 0.8, 0.7, 0.6], np.ones(3))])
 # So that `verify` can judge the dark, and both find the gamut's other corners.
 _FOR_VERIFY = np.vstack([np.zeros(3), 1 - np.eye(3), np.outer([0.1, 0.25, 0.4], np.ones(3))])
-_LEVELS = np.linspace(0, 1, 11)
+_BEYOND = 1.12  # so that some lie on the faces, where the worst errors are
+_NOISE = 0.01  # as a share of the variance of what a model misses
 _DARKEST = 0.15
-_MOST_DEVICES = 6
+_MOST_DEVICES = 4
 
 
 def patches_for(result: Result, count: int = DEFAULT_COUNT) -> Floats:
@@ -35,15 +37,39 @@ def patches_for(result: Result, count: int = DEFAULT_COUNT) -> Floats:
     fixed = _as_codes(result, np.vstack([_DRIFT, _FOR_VERIFY]))
     if count <= len(fixed):
         return fixed[:count]
-    grid = _LEVELS[np.indices([len(_LEVELS)] * 3).reshape(3, -1).T]
-    grid = _as_codes(result, grid[grid.max(axis=1) > _DARKEST])
-    grid = grid[~(grid[:, None] == fixed).all(axis=2).any(axis=1)]
-    return np.vstack([fixed, grid[_most_helpful(result, fixed, grid, count - len(fixed))]])
+    # Spread evenly but on no grid, so that each patch also tries the curves at new signals.
+    others = np.clip(_BEYOND * (evenly_spread(_CANDIDATES) - 0.5) + 0.5, 0, 1)
+    others = np.unique(_as_codes(result, others[others.max(axis=1) > _DARKEST]), axis=0)
+    patches = np.vstack([fixed, others[~(others[:, None] == fixed).all(axis=2).any(axis=1)]])
+    return patches[_most_helpful(_doubts(result, patches), len(fixed), count)]
 
 
 def _as_codes(result: Result, signals: Floats) -> Floats:
     return np.rint(255 * result.signal.to_range(signals, 8)) / 255
 
 
-def _most_helpful(result, fixed, grid, count):
-    return np.random.default_rng(0).permutation(len(grid))[:count]
+def _doubts(result: Result, patches: Floats) -> Floats:
+    """The covariance of the models' errors at the patches, as the mean of some of the devices."""
+    kept = np.delete(np.arange(len(result.wall)), result.dropped)
+    some = np.unique(kept[np.linspace(0, len(kept) - 1, _MOST_DEVICES).astype(np.intp)]).tolist()
+    total = np.zeros((len(patches), len(patches)))
+    for index in some:
+        correction = result.correction(index)
+        device = correction.device
+        known = device.signal_to_XYZ(evidence_of(result, index).rgb) if correction.stages else None
+        own = (device.shape or device).gamut
+        error = ModelError(own, device.white, own.array if known is None else known)
+        total += error.left_open(correction.target(patches), _NOISE)
+    return total / len(some)
+
+
+def _most_helpful(doubts: Floats, fixed: int, count: int) -> list[int]:
+    """After the `fixed` ones, always the patch whose reading takes most from the doubt at all."""
+    chosen: list[int] = []
+    for step in range(count):
+        spreads = np.diagonal(doubts) + _NOISE
+        gains = np.einsum("ij,ij->i", doubts, doubts) / spreads
+        gains[chosen] = -1
+        chosen.append(best := step if step < fixed else int(gains.argmax()))
+        doubts -= np.outer(doubts[best], doubts[best] / spreads[best])
+    return chosen

@@ -72,7 +72,7 @@ def refine(
     routes = possible_routes(result.export_options, through, bits)
     names = [result.wall.name(index) for index, _ in enumerate(result.wall.array)]
     given = assigned([readings] if isinstance(readings, Readings) else list(readings), names)
-    signal = {"source": source, "content_gamma": content_gamma, "range": range}
+    signal: dict[str, Any] = {"source": source, "content_gamma": content_gamma, "range": range}
     corrections: Corrections = cache(partial(result.correction, **signal))
     unused: Unused = {}
     alone, overlaps = sightings(result, corrections, given, unused, trust=trust)
@@ -89,7 +89,9 @@ def refine(
     if not trust:
         older = list(earlier_results(result))
         found = [
-            doubts(case, sent[i], corrections(i), [one.correction(i, **signal) for one in older], send)
+            doubts(
+                case, sent[i], corrections(i), [one.correction(i, **signal) for one in older], send
+            )
             for i, case in cases.items()
         ]
         sent |= settled(list(cases.values()), found)

@@ -29,6 +29,8 @@ from tilegamut.result.refinement import DeviceChange
 # of what the model missed of its own readings, plus this ΔE2000.
 _FEW, _AS_BEFORE, _SLIGHT = 16, 1.5, 0.3
 _FEWEST_TO_SPARE = 2
+# A fit to so few can win by luck, so it must leave no more than this share of the error.
+_CLEARLY = 0.5
 # These were said of the files or the places, and a new fit does not say them again.
 _LASTING = frozenset({
     "unit-unstated", "relative-luminance", "looks-normalised", "calibration-loaded", "excluded",
@@ -112,7 +114,8 @@ def _refitted(
     if not fitted.fit or fitted.fit.held_out_mean is None:
         return None
     is_tested = device.fit and device.fit.held_out_mean is not None
-    if not is_tested and fitted.fit.held_out_mean >= followed_by.mean():
+    needed = followed_by.mean() * (_CLEARLY if len(followed_by) <= _FEW else 1)
+    if not is_tested and fitted.fit.held_out_mean >= needed:
         return None
     findings = tuple(each for each in device.findings if each.code in _LASTING) + fitted.findings
     return replace(

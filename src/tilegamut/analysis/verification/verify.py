@@ -117,7 +117,9 @@ def verify(
     target = _target(result, judged[0][0])
     uncorrected = tuple(suspects.get(UNCORRECTED, ()))
     said = tuple(filter(None, notes))
-    checked = Verification(target, float(tolerance), devices, between, said, uncorrected, dark, wall)
+    checked = Verification(
+        target, float(tolerance), devices, between, said, uncorrected, dark, wall
+    )
     # A fault in loading or listing has its own remedy, and refining would refuse those readings.
     if checked.passed or suspects.keys() - {DRIFTED} or is_too_long_to_list(result):
         return checked
