@@ -20,6 +20,7 @@ from tilegamut.model.gamut import Gamut
 _NOISES = 0.002 * 1.5 ** np.arange(-5.0, 7)
 _NOISE_WEIGHTS = -np.square(np.log(_NOISES / 0.002)) / 2
 _FLOOR = 0.01
+_HONEST_NOISE = 0.0035
 # The model's error at white, as a multiple of that noise.
 _ERRORS = (0.5, 2.0, 7.0, 25.0, 100.0)
 _MOST_EARLIER = 100
@@ -142,6 +143,9 @@ class Comparison:
             roots[:, :9, :9] = self._laws
             roots[:, 9:, 9:] = size * shapes[:, : roots.shape[2] - 9]
             logs, amounts = _weighed(sums, shown.size, means, roots)
+            # No meter is as noisy as a poor model's misses. Those go together, and so prove less.
+            noise = _NOISES[logs.max(axis=(0, 1)).argmax()]
+            logs = logs.max() + (logs - logs.max()) * min(1, _HONEST_NOISE / noise) ** 2
             choices.append(
                 _Choices(logs + before[..., None] + np.log(weight), amounts, means, roots)
             )

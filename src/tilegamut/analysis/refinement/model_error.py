@@ -7,8 +7,10 @@ from tilegamut.common.arrays import Floats, Indices
 from tilegamut.model.gamut import Gamut
 
 # In square roots of light, which are near to signals.
-_CURVE_LENGTH, _MIXING_LENGTH, _FAR = 0.35, 0.9, 0.15
+_CURVE_LENGTH, _MIXING_LENGTH, _FAR = 0.35, 0.5, 0.15
 _LEAST = 0.01
+# Errors are about even in CIELAB, so they grow with the light to the power of this plus a half.
+_GROWTH = 0.1
 _MOST_KNOWN = 700
 _SAG = 0.5
 
@@ -51,7 +53,7 @@ class ModelError:
         channels = []
         for at, root in zip(points.T, roots.T, strict=True):
             curve = _matern(np.abs(np.subtract.outer(at, at)) / _CURVE_LENGTH) / 4
-            size = whole * (root + whole) / 2
+            size = whole ** (2 * _GROWTH) * (root + whole) / 2
             channels.append(np.outer(size, size) * mixing + np.outer(root, root) * curve)
         edges = self._top[:, None] * self._own.edges
         blocks = np.tensordot(channels, edges[:, :, None] * edges[:, None], (0, 0))

@@ -4,6 +4,7 @@ from numbers import Integral
 
 import numpy as np
 
+from tilegamut.analysis.refinement.history import evidence_of
 from tilegamut.analysis.refinement.model_error import ModelError
 from tilegamut.common.arrays import Floats
 from tilegamut.correction.cube_grid import evenly_spread

@@ -13,7 +13,7 @@ from tilegamut.analysis.refinement.carrying import (
     with_evenness,
 )
 from tilegamut.analysis.refinement.case import Case, Followed
-from tilegamut.analysis.refinement.sightings import Unused, note_unused, some_of
+from tilegamut.analysis.refinement.sightings import Unused, note_unused
 from tilegamut.analysis.verification.naming import joined
 from tilegamut.common.arrays import Floats
 from tilegamut.errors import DeviceError
@@ -68,9 +68,9 @@ def remodelled(
     if not old.shape or old.shape.as_boost():
         new, teaches = Readings(case.name, sent, XYZ), is_own & ~is_unsure
         if _is_worth_a_fit(old, int(teaches.sum()), followed_by):
-            pool = [carried_readings(case.evidence, matrix, floor), some_of(new, teaches)]
+            pool = [carried_readings(case.evidence, matrix, floor), new.subset(teaches)]
             refitted = _refitted(device, joined(case.name, pool), followed_by, fitting)
-        pending = None if refitted else some_of(new, teaches & ~is_odd) or None
+        pending = None if refitted else new.subset(teaches & ~is_odd) or None
     if refitted and (fit := refitted.fit):
         held_out = fit.held_out_mean or 0.0, fit.held_out_worst or 0.0
     else:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tilegamut.analysis.refinement.carrying import can_drift
 from tilegamut.analysis.refinement.history import changes_of
@@ -40,11 +39,6 @@ def note_unused(unused: Unused, reason: str, name: str, count: int) -> None:
         counts[name] = counts.get(name, 0) + count
 
 
-def some_of(readings: Readings, rows: Indices | NDArray[np.bool_]) -> Readings:
-    places = None if readings.places is None else readings.places[rows]
-    return Readings(readings.name, readings.rgb[rows], readings.XYZ[rows], places)
-
-
 def assigned(readings: list[Readings], names: list[str]) -> Assigned:
     """As `verify` assigns them. A file that is given twice comes with numbers on its names."""
     strangers = [each for each in readings if isinstance(each, Readings) and each.name not in names]
@@ -67,7 +61,7 @@ def sightings(
     elif given.wall:
         whole = WholeWall(result, corrections, given.wall)
         is_alone = np.array([len(some) == 1 for some in whole.lit_by])
-        alone, shared = some_of(whole.readings, is_alone), some_of(whole.readings, ~is_alone)
+        alone, shared = whole.readings.subset(is_alone), whole.readings.subset(~is_alone)
         for index, (rows, at) in _lit_by(result, alone):
             sets.setdefault(index, []).append(Readings("", alone.rgb[rows], alone.XYZ[rows], at))
         overlaps = Overlaps(shared, dict(_lit_by(result, shared))) if shared else None
@@ -111,7 +105,7 @@ def _new(result: Result, index: int, readings: Readings, unused: Unused) -> Read
             [index],
         )
     note_unused(unused, _USED_BEFORE, name, int(is_known.sum()))
-    return some_of(readings, ~is_known)
+    return readings.subset(~is_known)
 
 
 def _keys(readings: Readings) -> list[tuple[float, ...]]:
