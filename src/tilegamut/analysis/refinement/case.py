@@ -27,10 +27,16 @@ _PASSES, _FEWEST_TO_JUDGE = 3, 5
 
 
 class Followed(NamedTuple):
-    """A drift, the readings that it rests on, and those that disagree with the rest."""
+    """A drift, the readings that it rests on, and those that disagree with the rest.
 
+    `errors` is the ΔE2000 by which the drifted model misses each of `rows`, when that is left out.
+    """
+
+    case: "Case"
+    sent: Floats
     drift: Drift
     rows: Indices
+    errors: Floats
     is_odd: NDArray[np.bool_]
 
 
@@ -109,7 +115,7 @@ class Case:
             if not (passes_left and stands_out.any() and len(rows) >= _FEWEST_TO_JUDGE):
                 break
             is_odd[rows[stands_out]], rows = True, rows[~stands_out]
-        return Followed(drift, rows, is_odd)
+        return Followed(self, sent, drift, rows, missed, is_odd)
 
     @cached_property
     def _earlier(self) -> Seen:

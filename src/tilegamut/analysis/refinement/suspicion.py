@@ -5,22 +5,23 @@ little, and in few ways. So each other account of what was sent is weighed again
 one, each with whatever drift it needs, and only a far likelier one is believed.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from tilegamut.analysis.refinement.case import Case
+from tilegamut.analysis.refinement.case import Case, Followed
 from tilegamut.analysis.refinement.drift import Seen, rough_gain
+from tilegamut.analysis.refinement.player import Player
 from tilegamut.analysis.refinement.routes import as_signal
 from tilegamut.analysis.verification.causes import MOST_DRIFT
 from tilegamut.common.arrays import Floats, Indices
-from tilegamut.correction.reference import Correction
 from tilegamut.errors import OptionError
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.finding import some_names
 from tilegamut.model.signal import Signal
+from tilegamut.result import Result
 
 _UNCORRECTED = (
     "the readings of {} are those of no correction at all. Load the corrections, and measure "
@@ -63,6 +64,9 @@ _OVERRIDE = ". If you are sure of them, add --trust (trust=True)"
 # The log of the odds at which another account is believed.
 _CONVINCING = 7.0
 _MOST_COMPARED = 40
+_OF_RANGE = (_LISTED_FULL, _LISTED_VIDEO, _OTHER_RANGE)
+# Of the median ΔE2000 that is missed: a clear share of another, and what a meter may cause.
+_CLEARLY, _MISREAD = 0.6, 0.6
 # In ΔE2000, mean and worst. Up to this, it does not matter whether a correction was loaded.
 _CLOSE = (0.5, 1.0)
 _MOST_SHIFT = 0.025
@@ -70,9 +74,6 @@ _NORMALISED, _SURELY_OTHER = (1.0, 100.0), 0.03
 # The median ΔE2000 that no model is off by: one that was tested on its readings, and any other.
 _UNLIKE_TESTED, _UNLIKE_ANY = 4.0, 10.0
 _VIDEO = Signal(range="video")
-
-# From a correction, content and places, or None for the table alone, to the device's signal.
-Sender = Callable[[Correction, Floats, Floats | None], Floats]
 
 
 class Doubt(NamedTuple):
@@ -84,9 +85,7 @@ class Doubt(NamedTuple):
     is_harmless: bool
 
 
-def doubts(
-    case: Case, sent: Floats, correction: Correction, older: Sequence[Correction], send: Sender
-) -> list[Doubt]:
+def doubts(case: Case, sent: Floats, player: Player, older: Sequence[Result]) -> list[Doubt]:
     """The other accounts that come anywhere near the readings."""
     seen, found = case.seen(sent), []
     rough = float(np.median(case.rough_errors(seen)))
@@ -95,9 +94,12 @@ def doubts(
     def expected(rows: tuple[int, ...]) -> tuple[float, float]:
         return _evidence(case, seen, np.array(rows))
 
-    for message, other in _accounts(case, sent, correction, older, send):
+    for message, other in _accounts(case, sent, player, older):
         rival = case.seen(other)
-        if np.median(case.rough_errors(rival)) > 1.5 * rough + 0.3:
+        left = float(np.median(case.rough_errors(rival)))
+        # No gain can mimic a wrong range, so that has to explain much of what is missed.
+        is_clear = left < _CLEARLY * rough
+        if not is_clear and (message in _OF_RANGE or left > rough / _CLEARLY + _MISREAD):
             continue
         rows = case.rows_to_compare(rival, _MOST_COMPARED)
         # That a lamp has not drifted at all proves little, unless it has only just been followed.
@@ -105,7 +107,9 @@ def doubts(
         ours, theirs = expected(tuple(rows))[which], _evidence(case, rival, rows)[which]
         apart = case.errors(seen.shown, rival.shown)
         is_close = bool(apart.mean() <= _CLOSE[0] and apart.max() <= _CLOSE[1])
-        found.append(Doubt(theirs - ours, message, other, is_close and message != _OLDER))
+        # Where both accounts miss by much, the model is too poor for fine odds to mean anything.
+        odds = (theirs - ours) * (1 if is_clear else (_MISREAD / max(left, _MISREAD)) ** 2)
+        found.append(Doubt(odds, message, other, is_close and message != _OLDER))
     return found
 
 
@@ -114,8 +118,9 @@ def _evidence(case: Case, seen: Seen, rows: Indices) -> tuple[float, float]:
 
 
 def _accounts(
-    case: Case, sent: Floats, correction: Correction, older: Sequence[Correction], send: Sender
+    case: Case, sent: Floats, player: Player, older: Sequence[Result]
 ) -> Iterator[tuple[str, Floats]]:
+    correction, send = player.correction(case.index), player.send
     rgb, at, is_video = case.readings.rgb, case.at, correction.signal.range == "video"
     if correction.channels == 3:
         yield _UNCORRECTED, as_signal(correction, rgb)
@@ -124,7 +129,7 @@ def _accounts(
     if correction.maps:
         yield _NO_MAPS, send(correction, rgb, None)
     for each in older:
-        yield _OLDER, send(each, rgb, at)
+        yield _OLDER, send(player.correction_of(each, case.index), rgb, at)
     black, white = _VIDEO.levels()
     if is_video:
         yield _LISTED_FULL, send(correction, _VIDEO.to_range(rgb), at)
@@ -135,7 +140,7 @@ def _accounts(
 
 
 def settled(cases: Sequence[Case], found: Sequence[list[Doubt]]) -> dict[int, Floats]:
-    """Raise the likeliest fault. Return what was sent instead, where that makes no visible odds."""
+    """Raise the likeliest fault. Return what was sent instead, where nobody could see it."""
     instead: dict[int, Floats] = {}
     suspects: dict[str, list[Case]] = {}
     for case, some in zip(cases, found, strict=True):
@@ -169,8 +174,9 @@ def check_unit(case: Case, sent: Floats) -> None:
         raise _refusal(_OTHER_UNIT, [case], gain)
 
 
-def check_drift(case: Case, matrix: Floats, errors: Floats) -> None:
-    """Refuse what is no drift, and readings that the drifted model misses by these `errors`."""
+def check_drift(followed: Followed) -> None:
+    """Refuse what is no drift, and readings that the drifted model is nowhere near."""
+    case, matrix, errors = followed.case, followed.drift.matrix, followed.errors
     fit, white = case.device.fit, case.device.white
     limit = _UNLIKE_ANY
     if fit and fit.held_out_mean is not None:

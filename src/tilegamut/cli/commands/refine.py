@@ -33,6 +33,7 @@ def add_parser(subparsers: Any) -> Any:
     parser.add_argument(
         "--model",
         choices=("auto", "additive"),
+        default="auto",
         help="additive gives no device a residual when it is fitted again (default: auto)",
     )
     sent = parser.add_argument_group("how the patches were played")
