@@ -15,6 +15,7 @@ from tilegamut.model.finding import Finding
 from tilegamut.model.places import CENTRE
 from tilegamut.model.readings import Readings
 from tilegamut.readers.naming import tidied
+from tilegamut.readers.origins import origins_or_file
 from tilegamut.readers.record import Record, Unit
 
 Found = tuple[Path, Record]
@@ -64,6 +65,8 @@ def _complete_one_another(records: list[Record]) -> bool:
     contents = [record.content for record in records]
     if len(records) < 2 or any(isinstance(one, Device) and one.field for one in contents):
         return False
+    if _are_of_one_meter(records):
+        return False
     away = [
         {
             tuple(row)
@@ -77,6 +80,16 @@ def _complete_one_another(records: list[Record]) -> bool:
     return len(records) - len(away) <= 1 and len(set().union(*away)) == sum(map(len, away))
 
 
+def _are_of_one_meter(records: list[Record]) -> bool:
+    """Whether the name that they share may be a meter's serial, and their whites differ."""
+    contents = [one.content for one in records if one.is_name_shared]
+    whole = [
+        one for one in contents if isinstance(one, Readings) and shows_primaries(one.reference())
+    ]
+    ratios = (_ratios(whole[0], other) for other in whole[1:])
+    return any(one is not None and np.abs(one - 1).max() > _NOTABLE for one in ratios)
+
+
 def _rank(found: Found) -> tuple[bool, int]:
     """The finished model first, or else the record with the ramps."""
     content = found[1].content
@@ -85,6 +98,9 @@ def _rank(found: Found) -> tuple[bool, int]:
 
 def _one_record(parts: list[Found]) -> Record:
     whole = parts[0][1]
+    if isinstance(whole.content, Readings):
+        origins = [one for path, part in parts for one in origins_or_file(part, str(path))]
+        whole = replace(whole, origins=origins)
     for path, part in parts[1:]:
         assert isinstance(part.content, Readings)
         whole = whole.remarking(*(one for one in part.remarks if one not in whole.remarks))
@@ -99,7 +115,9 @@ def _one_record(parts: list[Found]) -> Record:
 
 def _extended(whole: Record, first: Readings, second: Readings, unit: Unit, path: Path) -> Record:
     ratios = _ratios(first, second)
-    if ratios is None and (whole.unit is Unit.RELATIVE) != (unit is Unit.RELATIVE):
+    is_other_kind = bool(whole.unit.symbol and unit.symbol and whole.unit is not unit)
+    is_untied = is_other_kind or (whole.unit is Unit.RELATIVE) != (unit is Unit.RELATIVE)
+    if ratios is None and is_untied:
         raise ReadError(
             f"{path}: its readings at places are not on the scale of the device's other readings; "
             "add a reading of white at the centre, which ties the two together"
@@ -110,7 +128,7 @@ def _extended(whole: Record, first: Readings, second: Readings, unit: Unit, path
     if whole.unit is Unit.RELATIVE and unit is not Unit.RELATIVE:
         absolute = Readings(both.name, both.rgb, both.XYZ * ratios[1], both.places)
         return replace(whole, content=absolute, unit=unit)
-    if abs(ratios[1] - 1) > _NOTABLE and unit is not Unit.RELATIVE:
+    if abs(ratios[1] - 1) > _NOTABLE and not is_untied:
         text = (
             f"the readings in {path} are {ratios[1]:.3g} times as bright as the ramps at the same "
             "place, and were scaled to match them."
