@@ -11,7 +11,6 @@ _CURVE_LENGTH, _MIXING_LENGTH, _FAR = 0.35, 0.5, 0.15
 _LEAST = 0.01
 # Errors are about even in CIELAB, so they grow with the light to the power of this plus a half.
 _GROWTH = 0.1
-_MOST_KNOWN = 700
 _SAG = 0.5
 
 
@@ -30,14 +29,6 @@ class ModelError:
         ranks = cdist(self._points(shown), self._known).argsort(axis=1, kind="stable").T.ravel()
         firsts = np.sort(np.unique(ranks, return_index=True)[1])
         return np.asarray(ranks[firsts[:most]])
-
-    def left_open(self, shown: Floats, noise: float) -> Floats:
-        """The covariance of one channel's error at these colours, once the known ones are read."""
-        known = self._known[:: -(-len(self._known) // _MOST_KNOWN)]
-        points, count = np.vstack([known, self._points(shown)]), len(known)
-        whole = _matern(cdist(points, points) / _MIXING_LENGTH)
-        read, across = whole[:count, :count] + noise * np.eye(count), whole[:count, count:]
-        return np.asarray(whole[count:, count:] - across.T @ np.linalg.solve(read, across))
 
     def covariance(self, shown: Floats, read: Floats) -> Floats:
         """Of the XYZ of m patches, (3m, 3m), in units of the error at white.

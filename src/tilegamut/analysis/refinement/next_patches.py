@@ -1,14 +1,17 @@
 """The patches to read through a result's corrections."""
 
+from itertools import cycle
 from numbers import Integral
 
 import numpy as np
 
 from tilegamut.analysis.refinement.history import evidence_of
-from tilegamut.analysis.refinement.model_error import ModelError
+from tilegamut.analysis.refinement.routes import as_signal
 from tilegamut.common.arrays import Floats
 from tilegamut.correction.cube_grid import evenly_spread
 from tilegamut.errors import OptionError
+from tilegamut.fitting.residual.ranking import most_helpful
+from tilegamut.model.device import Device
 from tilegamut.result import Result
 
 DEFAULT_COUNT = 128
@@ -19,9 +22,8 @@ _DRIFT = np.vstack([np.ones(3), np.eye(3), np.outer([0.9, 0.8, 0.7, 0.6], np.one
 # So that `verify` can judge the dark, and both find the gamut's other corners.
 _FOR_VERIFY = np.vstack([np.zeros(3), 1 - np.eye(3), np.outer([0.1, 0.25, 0.4], np.ones(3))])
 _BEYOND = 1.12  # so that some lie on the faces, where the worst errors are
-_NOISE = 0.01  # as a share of the variance of what a model misses
 _DARKEST = 0.15
-_MOST_DEVICES = 4
+_TURN = 12
 
 
 def patches_for(result: Result, count: int = DEFAULT_COUNT) -> Floats:
@@ -42,35 +44,24 @@ def patches_for(result: Result, count: int = DEFAULT_COUNT) -> Floats:
     others = np.clip(_BEYOND * (evenly_spread(_CANDIDATES) - 0.5) + 0.5, 0, 1)
     others = np.unique(_as_codes(result, others[others.max(axis=1) > _DARKEST]), axis=0)
     patches = np.vstack([fixed, others[~(others[:, None] == fixed).all(axis=2).any(axis=1)]])
-    return patches[_most_helpful(_doubts(result, patches), len(fixed), count)]
+    return patches[_most_helpful(result, patches, len(fixed), count)]
 
 
 def _as_codes(result: Result, signals: Floats) -> Floats:
     return np.rint(255 * result.signal.to_range(signals, 8)) / 255
 
 
-def _doubts(result: Result, patches: Floats) -> Floats:
-    """The covariance of the models' errors at the patches, as the mean of some of the devices."""
-    kept = np.delete(np.arange(len(result.wall)), result.dropped)
-    some = np.unique(kept[np.linspace(0, len(kept) - 1, _MOST_DEVICES).astype(np.intp)]).tolist()
-    total = np.zeros((len(patches), len(patches)))
-    for index in some:
-        correction = result.correction(index)
-        device = correction.device
-        known = device.signal_to_XYZ(evidence_of(result, index).rgb) if correction.stages else None
-        own = (device.shape or device).gamut
-        error = ModelError(own, device.white, own.array if known is None else known)
-        total += error.left_open(correction.target(patches), _NOISE)
-    return total / len(some)
-
-
-def _most_helpful(doubts: Floats, fixed: int, count: int) -> list[int]:
-    """After the `fixed` ones, always the patch whose reading takes most from the doubt at all."""
-    chosen: list[int] = []
-    for step in range(count):
-        spreads = np.diagonal(doubts) + _NOISE
-        gains = np.einsum("ij,ij->i", doubts, doubts) / spreads
-        gains[chosen] = -1
-        chosen.append(best := step if step < fixed else int(gains.argmax()))
-        doubts -= np.outer(doubts[best], doubts[best] / spreads[best])
-    return chosen
+def _most_helpful(result: Result, patches: Floats, fixed: int, count: int) -> list[int]:
+    """The devices take turns to choose a few, each in view of all that is on the list so far."""
+    kept = np.delete(np.arange(len(result.wall)), result.dropped).tolist()
+    chosen, turns = list(range(fixed)), cycle(kept[:: max(len(kept) // _TURN, 1)])
+    while len(chosen) < count:
+        index = next(turns)
+        correction, read = result.correction(index), evidence_of(result, index).rgb
+        device, sent = correction.device, as_signal(correction, correction(patches))
+        if not correction.stages:  # it is never fitted again, so any even spread will do
+            device, sent = Device("", result.gamut), as_signal(correction, patches)
+        others = np.delete(np.arange(len(patches)), chosen)
+        rows, _ = most_helpful(device, sent[others], _TURN, np.vstack([read, sent[chosen]]))
+        chosen += others[rows].tolist()
+    return chosen[:count]
