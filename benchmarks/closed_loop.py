@@ -9,6 +9,7 @@ and OpenColorIO. The profiles are kept in FOLDER.
 import argparse
 import warnings
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from tilegamut import (
     optimize_gamut,
     read_readings,
 )
+
+FEW_PATCHES = 150
 
 
 def row(label: str, displays: list[StandIn], corrections: Path, suffix: str | None) -> None:
@@ -39,13 +42,17 @@ def control(files: list[Path], folder: Path) -> None:
 
     Each display is replaced by its additive model, which the corrections then match perfectly.
     Argyll profiles that model from the same patches, so all that `verify` finds is Argyll's.
+    Displays with many patches are left exact, so the figure errs on the low side.
     """
     folder.mkdir(exist_ok=True)
     known, displays = [], []
     for (readings,) in map(read_readings, files):
         known.append(fit_device(readings, model="additive"))
         exact = Readings(readings.name, readings.rgb, known[-1].signal_to_XYZ(readings.rgb))
-        displays.append(StandIn(exact, folder))
+        if len(readings) <= FEW_PATCHES:
+            displays.append(StandIn(exact, folder))
+        else:
+            displays.append(SimpleNamespace(name=readings.name, show=known[-1].signal_to_XYZ))
     export(optimize_gamut(known), folder / "corrections", formats="clf", force=True)
     row("Control: the stand-ins alone", displays, folder / "corrections", ".clf")
 

@@ -107,7 +107,12 @@ def advise(result: Result, *, replacement: Device | Gamut | ArrayLike | None = N
 
 def _options(result: Result) -> Mapping[str, Any]:
     kept = result.wall.model.without(result.dropped) if result.has_maps else None
-    return for_reach(kept, result.options) if kept else result.options
+    options = dict(result.options)
+    if result.refinements and options.get("white_luminance", 0) > result.white[1] * (
+        1 + SAME_GAMUT
+    ):
+        del options["white_luminance"]  # the lamps have dimmed below it
+    return for_reach(kept, options) if kept else options
 
 
 def _gain(result: Result, answer: Answer) -> Gain | None:

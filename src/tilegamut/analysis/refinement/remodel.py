@@ -19,7 +19,7 @@ from tilegamut.common.arrays import Floats
 from tilegamut.errors import DeviceError
 from tilegamut.fitting.corners import has_ramps
 from tilegamut.fitting.fit import fit_device
-from tilegamut.fitting.wrong.naming import named
+from tilegamut.fitting.wrong.naming import with_origins
 from tilegamut.model.colour import XYZ_to_xy
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding
@@ -141,4 +141,6 @@ def _with_origins(fitted: Device, old: Device, earlier: int, is_new: NDArray[np.
     """Name the readings that the fit left out by where the user can find them."""
     known = dict(zip(old.fit.left_out, old.fit.origins, strict=False)) if old.fit else {}
     origins = [known.get(row, f"earlier patch {row + 1}") for row in range(earlier)]
-    return named(fitted, origins + [f"new patch {row + 1}" for row in np.flatnonzero(is_new)])
+    return with_origins(
+        fitted, origins + [f"new patch {row + 1}" for row in np.flatnonzero(is_new)]
+    )
