@@ -13,8 +13,8 @@ from tilegamut.model.finding import some_names
 
 _PROBES = 16384
 _SEEN_PROBES = 4096  # ΔE2000 costs more than all the rest of baking
-# A boost's worst errors lie on thin ridges. They are climbed from this many probes, each trying
-# this many moves in strides that start at half a cell and shrink.
+# With a boost or a residual, the worst errors lie on thin ridges. They are climbed from this many
+# probes, each trying this many moves in strides that start at half a cell and shrink.
 _CLIMBERS, _MOVES = 32, 16
 _STRIDES = 0.5 * 0.75 ** np.arange(14)
 # In ΔE2000, the error that fails verification by default.
@@ -53,11 +53,13 @@ class Baker(CubeGrid):
         worst = np.array([codes.max(), delta_E.max()])
         shape = correction.device.shape
         if correction.boost or (shape and shape.as_boost()):
-            worst = np.maximum(worst, self._worst_near_grey(correction, table))
+            worst = np.maximum(worst, self._climbed(correction, table, _pale_probes()))
+        if correction.device.residual:
+            worst = np.maximum(worst, self._climbed(correction, table, _dark_and_wide_probes()))
         return BakingError(float(worst[0]), float(codes.mean()), float(worst[1]))
 
-    def _worst_near_grey(self, correction: Correction, table: Floats) -> Floats:
-        """The worst codes and ΔE2000 where a boost bends the correction, shared or undone."""
+    def _climbed(self, correction: Correction, table: Floats, signals: Floats) -> Floats:
+        """The worst codes and ΔE2000 near `signals`, where the correction has creases."""
 
         def errors_at(signals: Floats) -> Floats:
             values = correction.signal.to_range(signals)
@@ -66,7 +68,6 @@ class Baker(CubeGrid):
             codes = 1023 * np.abs(baked - exact).max(axis=1)
             return np.column_stack([codes, _delta_E(correction, baked, exact)])
 
-        signals = _pale_probes()
         errors = errors_at(signals)
         worst = errors.max(axis=0)
         # One climber to each eighth of a cell, or all would climb the same peak.
@@ -118,3 +119,9 @@ def _pale_probes() -> Floats:
     pale = least + (1 - least) * np.column_stack([np.zeros(len(even)), even[:, 1:] ** 2])
     turned = [np.roll(pale[channel::3], channel, axis=1) for channel in range(3)]
     return np.vstack([np.outer(np.linspace(0, 1, 1024), np.ones(3)), *turned])
+
+
+def _dark_and_wide_probes() -> Floats:
+    """A residual bends anywhere, and most sharply in the dark, where its nodes are closest."""
+    wide = _probes()[:_SEEN_PROBES]
+    return np.vstack([wide, wide[::-1] * np.linspace(0, 1, len(wide))[:, None] ** 2])

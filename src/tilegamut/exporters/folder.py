@@ -11,6 +11,7 @@ from tilegamut.exporters.baking import Baker, BakingError, baking_warnings
 from tilegamut.exporters.clf import clf_file
 from tilegamut.exporters.cube import cube_file
 from tilegamut.exporters.glsl import glsl_file
+from tilegamut.exporters.glsl_residual import coarsening_remarks
 from tilegamut.exporters.icc import icc_file
 from tilegamut.exporters.maps.prediction import Unevenness
 from tilegamut.exporters.maps.writing import MapWriter
@@ -19,7 +20,8 @@ from tilegamut.exporters.names import quoted
 from tilegamut.exporters.npy import write_devices, write_matrices
 from tilegamut.exporters.ocio import ocio_file
 from tilegamut.exporters.plan import MAP_ENDINGS, WALL_FILES, Entry, Plan, plan_export
-from tilegamut.exporters.staging import PathLike, staged_files, to_bytes
+from tilegamut.exporters.sizes import check_export_size
+from tilegamut.exporters.staging import PathLike, check_free, staged_files, to_bytes
 from tilegamut.model.finding import some_names
 from tilegamut.result import Result
 from tilegamut.result.export_options import DEVICE_FORMATS
@@ -81,6 +83,9 @@ def export(
 
     Options that are not given are those the result was last exported with, so that
     `export(Result.load(old), new)` writes the same bytes again.
+
+    An export of over 2 GB warns before it starts, and one that the disk cannot hold is a
+    `WriteError`.
     """
     options = result.export_options.updated(
         source=source,
@@ -94,6 +99,8 @@ def export(
     result, folder = replace(result, export_options=options), Path(folder)
     plan = plan_export(result, has_report=report is not None)
     names = plan.file_names()
+    check_free(folder, names, force=force)
+    check_export_size(result, plan, folder)
     with staged_files(folder, names, force=force) as drafts:
         cubes = plan.carried_by("cube")
         baker = Baker(cubes[0].correction, options.cube_size) if cubes else None
@@ -105,6 +112,11 @@ def export(
     notes = (
         *plan.notes,
         *baking_warnings(errors, options.cube_size),
+        *(
+            f"{each.stem}.glsl: {remark}"
+            for each in plan.carried_by("glsl")
+            for remark in coarsening_remarks(each.correction)
+        ),
         *(maps.notes if maps else ()),
     )
     for note in (*notes, *_left_over(folder, names)):
@@ -131,6 +143,7 @@ def _write_devices(
         if "glsl" in entry.formats and correction.stages:
             encoding = maps.encoding("glsl", entry) if maps else None
             remarks = _remarks(entry) + (maps.verdict("glsl") if maps else [])
+            remarks += coarsening_remarks(correction)
             contents["glsl"] = glsl_file(remarks, entry.identifier, correction.stages, encoding)
         for suffix, content in contents.items():
             (drafts / f"{entry.stem}.{suffix}").write_bytes(content)
@@ -175,6 +188,7 @@ def _write_wall(
             {each.stem: each.correction.device.name for each in plan.carried_by("ocio")},
             signal,
             remarks,
+            result.gamut,
         ),
         "icc": lambda: icc_file(result.gamut, signal),
         "csv": lambda: menu_file(each.correction for each in plan.carried_by("csv")),

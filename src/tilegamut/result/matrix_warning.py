@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ from tilegamut.model.finding import some_names
 from tilegamut.problem.samples import Samples
 
 if TYPE_CHECKING:
+    from tilegamut.correction.leftover import Leftover
     from tilegamut.model.shared_boost import SharedBoost
 
 _REMEDY = "Use the device's own files, such as its .cube, or result.apply or result.drive."
@@ -32,3 +34,14 @@ def warn_of_matrices(
             f"The 4×4 matrix is not the correction of {some_names(names)}, whose light is not "
             f"the plain sum of red, green and blue. {_REMEDY}"
         )
+
+
+def warn_of_residuals(wall: Samples, left: Mapping[int, Leftover]) -> None:
+    if not left:
+        return
+    from tilegamut.correction.leftover import in_words
+
+    by_name = {wall.name(index): each for index, each in left.items()}
+    warn_caller(
+        f"A 4×4 matrix cannot undo a residual. Used alone, it leaves {in_words(by_name)}. {_REMEDY}"
+    )

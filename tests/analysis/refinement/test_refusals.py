@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.analysis.refinement.walls import eight, finding, plain_wall, scaled, solved
+from tests.analysis.refinement.walls import Plain, devices_of, eight, finding, plain_wall, scaled, solved
 from tests.refining import drifted, read
 from tilegamut import Readings, optimize_gamut, patches_for, refine, verify
 from tilegamut.errors import OptionError
@@ -34,12 +34,11 @@ def test_readings_without_the_correction_are_refused_by_name(change):
     assert error.value.devices == (1,)
 
 
-def test_a_correction_that_is_close_to_none_is_not_missed():
-    wall = {"p1": plain_wall()["p1"]}
-    result = optimize_gamut([replace(wall["p1"].device("p1"), curves=(2.2,) * 3)], white="average")
-    wall["p1"] = type(wall["p1"])([5, 0])
-    wall["p1"]._gammas, rgb = np.full(3, 2.2), eight(result)
-    after = refine(result, shown(scaled(wall, 0.96), rgb, lambda _: rgb))
+def test_a_correction_that_is_close_to_none_is_not_asked_for():
+    wall = {"p1": Plain(1, gamma=2.2)}
+    result = optimize_gamut(devices_of(wall), white="average")
+    rgb = eight(result)
+    after = refine(result, shown(scaled(wall, 0.96), rgb, lambda _: rgb), **EXACT)
     assert after.refinements[0].changes[0].light == pytest.approx(-0.04, abs=0.005)
 
 
@@ -112,3 +111,12 @@ def test_verify_names_refine_only_when_that_is_the_remedy():
     assert not names_it(read(plain_wall(), result, rgb, random))
     assert not names_it(read(scaled(plain_wall(), 0.29), result, rgb, random))
     assert not names_it(shown(plain_wall(), rgb, lambda _: rgb))
+
+
+def test_a_poor_model_is_not_taken_for_a_fault():
+    wall = {"p1": Plain(1, gamma=1.9)}
+    result = optimize_gamut([replace(*devices_of(wall), curves=2.4)], white="D65")
+    readings = read(wall, result, patches_for(result, 15), np.random.default_rng(0))
+    (change,) = refine(result, readings, **EXACT).refinements[0].changes
+    assert change.before[0] > 2
+    assert abs(change.light) < 0.01

@@ -12,6 +12,10 @@ from tilegamut import Device, Gamut, optimize_gamut, patches_for
 class Plain(projectors.Projector):
     """A projector whose channels add up, and follow a pure power."""
 
+    def __init__(self, seed, gamma=None):
+        super().__init__(seed)
+        self._gammas = np.full(3, gamma) if gamma else self._gammas
+
     def _tone(self, s):
         return np.clip(s, 0, None) ** self._gammas
 

@@ -1,13 +1,12 @@
 """The patches to read through a result's corrections."""
 
-from itertools import cycle
 from numbers import Integral
 
 import numpy as np
 
 from tilegamut.analysis.refinement.history import evidence_of
 from tilegamut.analysis.refinement.routes import as_signal
-from tilegamut.common.arrays import Floats
+from tilegamut.common.arrays import Floats, Indices
 from tilegamut.correction.cube_grid import evenly_spread
 from tilegamut.errors import OptionError
 from tilegamut.fitting.residual.ranking import most_helpful
@@ -23,7 +22,7 @@ _DRIFT = np.vstack([np.ones(3), np.eye(3), np.outer([0.9, 0.8, 0.7, 0.6], np.one
 _FOR_VERIFY = np.vstack([np.zeros(3), 1 - np.eye(3), np.outer([0.1, 0.25, 0.4], np.ones(3))])
 _BEYOND = 1.12  # so that some lie on the faces, where the worst errors are
 _DARKEST = 0.15
-_TURN = 12
+_MOST_DEVICES = 3
 
 
 def patches_for(result: Result, count: int = DEFAULT_COUNT) -> Floats:
@@ -51,17 +50,14 @@ def _as_codes(result: Result, signals: Floats) -> Floats:
     return np.rint(255 * result.signal.to_range(signals, 8)) / 255
 
 
-def _most_helpful(result: Result, patches: Floats, fixed: int, count: int) -> list[int]:
-    """The devices take turns to choose a few, each in view of all that is on the list so far."""
-    kept = np.delete(np.arange(len(result.wall)), result.dropped).tolist()
-    chosen, turns = list(range(fixed)), cycle(kept[:: max(len(kept) // _TURN, 1)])
-    while len(chosen) < count:
-        index = next(turns)
-        correction, read = result.correction(index), evidence_of(result, index).rgb
-        device, sent = correction.device, as_signal(correction, correction(patches))
-        if not correction.stages:  # it is never fitted again, so any even spread will do
-            device, sent = Device("", result.gamut), as_signal(correction, patches)
-        others = np.delete(np.arange(len(patches)), chosen)
-        rows, _ = most_helpful(device, sent[others], _TURN, np.vstack([read, sent[chosen]]))
-        chosen += others[rows].tolist()
-    return chosen[:count]
+def _most_helpful(result: Result, patches: Floats, fixed: int, count: int) -> Indices:
+    """A few devices choose for all. One that is never fitted again only asks for an even spread."""
+    kept = np.delete(np.arange(len(result.wall)), result.dropped)
+    devices, sent, read = [], [], []
+    for index in kept[:: -(-len(kept) // _MOST_DEVICES)].tolist():
+        correction = result.correction(index)
+        is_fitted = correction.stages is not None
+        devices.append(correction.device if is_fitted else Device("", result.gamut))
+        sent.append(as_signal(correction, correction(patches) if is_fitted else patches))
+        read.append(evidence_of(result, index).rgb)
+    return most_helpful(devices, sent, count, read=read, fixed=fixed)
