@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from tilegamut.common.arrays import Triple, frozen_floats
@@ -20,7 +20,8 @@ class DeviceChange:
 
     Attributes:
         position: The device's index in the result.
-        readings: The new readings, under its name. Any places are in its own picture.
+        readings: The new readings, under its name. Any places are in its own picture. In an
+            overlap, this is the part of the reading that was put down to it.
         drift: The matrix that takes a row of XYZ as it was shown before to what is shown now.
         light: The share by which its white has become brighter; negative if dimmer.
         shift: How far its white has moved in x and y.
@@ -43,7 +44,7 @@ class DeviceChange:
     is_refitted: bool
     field_change: float = 0.0
     pending: Readings | None = None
-    earlier: Device | None = None
+    earlier: Device | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:

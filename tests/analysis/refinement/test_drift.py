@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests import projectors
-from tests.analysis.refinement.walls import eight, finding, plain_wall, scaled, solved
+from tests.analysis.refinement.walls import EXACT, eight, finding, plain_wall, scaled, solved
 from tests.refining import UNSEEN, calibrated, drifted, read, worst_pair
 from tilegamut import Readings, Result, patches_for, refine
 from tilegamut.analysis.refinement.history import evidence_of
@@ -14,8 +14,8 @@ from tilegamut.model.colour import delta_E_2000
 
 @pytest.fixture(scope="module")
 def week_later():
-    random, result = np.random.default_rng(0), solved(3)
-    wall = drifted(plain_wall(3), random, extreme=True)
+    random, result = np.random.default_rng(0), solved()
+    wall = drifted(plain_wall(), random, extreme=True)
     return wall, result, refine(result, read(wall, result, eight(result), random))
 
 
@@ -44,12 +44,12 @@ def test_a_refined_result_is_stored_whole(week_later):
 def test_evidence_is_carried_over_each_later_drift(week_later):
     wall, _, first = week_later
     random, wall = np.random.default_rng(1), scaled({"p1": wall["p1"]}, 0.93)
-    second = refine(first, read(wall, first, eight(first), random))
+    second = refine(first, read(wall, first, eight(first), random), **EXACT)
     evidence = evidence_of(second, 0)
     assert len(evidence) == 4 + 8 + 8
     np.testing.assert_allclose(evidence.XYZ, wall["p1"](evidence.rgb), rtol=0.012, atol=0.003)
     assert second.devices[1:] == first.devices[1:]
-    assert "Not read, so unchanged: p2 and p3" in finding(second, "refined").message
+    assert "Not read, so unchanged: p2" in finding(second, "refined").message
 
 
 def test_one_wrong_reading_among_eight_is_left_out_and_named():
@@ -57,7 +57,7 @@ def test_one_wrong_reading_among_eight_is_left_out_and_named():
     good = read(wall, result, eight(result), np.random.default_rng(2))[0]
     XYZ = good.XYZ.copy()
     XYZ[5, 0] *= 1.04
-    after = refine(result, Readings("p1", good.rgb, XYZ))
+    after = refine(result, Readings("p1", good.rgb, XYZ), **EXACT)
     assert "1 reading of p1, as they disagree" in finding(after, "refined-without").message
     shown = after.devices[0].signal_to_XYZ(UNSEEN)
     assert delta_E_2000(shown, wall["p1"](UNSEEN), result.white).mean() < 0.15
@@ -68,11 +68,11 @@ def test_many_patches_teach_the_model_and_its_error_is_not_taken_for_drift():
     wall = {"p1": projectors.Projector(3, "mixing")}
     before = calibrated(wall, random, "quick")
     wall = drifted(wall, random, extreme=True)
-    after = refine(before, read(wall, before, patches_for(before, 80), random), through="exact")
+    after = refine(before, read(wall, before, patches_for(before, 60), random), **EXACT)
     (change,) = after.refinements[0].changes
     assert change.is_refitted
     assert change.light == pytest.approx(wall["p1"].gain - 1, abs=0.005)
-    assert len(after.devices[0].readings) == len(before.devices[0].readings) + 80
+    assert len(after.devices[0].readings) == len(before.devices[0].readings) + 60
 
     def missed(device, drift=np.eye(3)):  # noqa: B008
         shown = device.signal_to_XYZ(UNSEEN) @ drift

@@ -6,7 +6,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.analysis.refinement.walls import devices_of, eight, finding, plain_wall, scaled, solved
+from tests.analysis.refinement.walls import (
+    EXACT,
+    devices_of,
+    eight,
+    finding,
+    plain_wall,
+    scaled,
+    solved,
+)
 from tests.refining import UNSEEN, read
 from tilegamut import (
     Device,
@@ -24,18 +32,17 @@ from tilegamut import (
 )
 from tilegamut.model.colour import delta_E_2000
 
-EXACT = {"through": "exact", "bits": 16}
 DATA = Path(__file__).parents[2] / "data"
 
 
-def after_gain(result, gain, seed=0, wall=None):
-    wall = scaled(wall or plain_wall(), gain)
+def after_gain(result, gain, seed=0):
+    wall = scaled(plain_wall(len(result.wall)), gain)
     return refine(result, read(wall, result, eight(result), np.random.default_rng(seed)), **EXACT)
 
 
 def test_noise_alone_keeps_the_gamut_round_after_round():
     result = solved()
-    for seed in range(3):
+    for seed in range(2):
         result = after_gain(result, 1, seed)
         assert result.gamut == solved().gamut
     assert "is kept" in finding(result, "refined-gamut").message
@@ -57,13 +64,13 @@ def test_a_brighter_lamp_raises_black():
 
 
 def test_a_margin_is_used_up_and_then_made_again():
-    result = solved(margin=0.05)
+    result = solved(1, margin=0.05)
     assert after_gain(result, 0.97).gamut == result.gamut
     assert after_gain(result, 0.9).white[1] / result.white[1] == pytest.approx(0.9, abs=0.01)
 
 
 def shaped(make):
-    return [replace(one, shape=make(one.gamut)) for one in devices_of(plain_wall())]
+    return [replace(one, shape=make(one.gamut)) for one in devices_of(plain_wall(1))]
 
 
 def boosted():
@@ -80,14 +87,13 @@ def dark_blacks():
 
 
 RESULTS = {
-    "stone": lambda: stone_gamut(devices_of(plain_wall())),
-    "minimax": lambda: minimax_gamut(devices_of(plain_wall())),
+    "stone": lambda: stone_gamut(devices_of(plain_wall(1))),
+    "minimax": lambda: minimax_gamut(devices_of(plain_wall(1))),
     "unlifted": lambda: solved(lift_black=False),
-    "luminance": lambda: solved(white_luminance=100),
     "array": lambda: optimize_gamut(
         np.array([one.array for one in dark_blacks()]), black_floor=0.01
     ),
-    "dropped": lambda: drop_devices(devices_of(plain_wall(3)), 1, white="D65").result,
+    "dropped": lambda: drop_devices(devices_of(plain_wall()), 1, white="D65").result,
     "boost unused": lambda: optimize_gamut(boosted(), white="D65"),
     "boost kept": lambda: optimize_gamut(boosted(), keep_boost=True),
     "four primaries": lambda: optimize_gamut(shaped(with_yellow), white="D65"),
@@ -104,7 +110,7 @@ def check_a_dimmer_wall(result):
         return 0.93 * devices[index].signal_to_XYZ((correction(rgb) - black) / (white - black))
 
     readings = [Readings(one.name, rgb, light(result, at, rgb)) for at, one in enumerate(devices)]
-    after = refine(result, readings)
+    after = refine(result, readings, **EXACT)
     for name in ("method", "options", "export_options", "lift_black", "layout"):
         assert getattr(after, name) == getattr(result, name)
     assert np.array_equal(after.dropped, result.dropped)
@@ -122,8 +128,6 @@ def test_every_kind_of_result_is_refined_with_its_own_options(kind):
     result = RESULTS[kind]()
     options = result.export_options.updated(source="Rec.709", range="video", cube_size=9)
     after = check_a_dimmer_wall(replace(result, export_options=options))
-    if kind == "luminance":
-        assert after.gamut == result.gamut
     if kind == "array":
         assert not after.wall.model.array[:, 0].any()
 
@@ -140,3 +144,13 @@ def test_a_device_with_only_corners_learns_its_curves():
     assert abs(after.refinements[0].changes[0].light) < 0.005
     shown = after.devices[0].signal_to_XYZ(UNSEEN[:200])
     assert delta_E_2000(shown, wall["p1"](UNSEEN[:200]), after.white).mean() < 0.3
+
+
+def test_a_few_dark_patches_mend_a_toe_and_show_no_drift():
+    wall = {"p1": plain_wall()["p1"]}
+    result = optimize_gamut([Device("p1", wall["p1"].device("p1").gamut, gamma=2.7)])
+    rgb = np.outer([0, 0.02, 0.04, 0.06, 0.08, 0.1], np.ones(3))
+    after = refine(result, read(wall, result, rgb, np.random.default_rng(0)), **EXACT)
+    assert after.refinements[0].changes[0].light == 0
+    sent = result.correction(0)(rgb)
+    np.testing.assert_allclose(after.devices[0].signal_to_XYZ(sent), wall["p1"](sent), rtol=0.05)

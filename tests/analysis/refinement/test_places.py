@@ -6,14 +6,12 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tests.analysis.refinement.walls import eight, finding, solved
+from tests.analysis.refinement.walls import EXACT, eight, finding, solved
 from tests.rooms import NINE, Room
 from tests.wall_readings import COLOURS, as_readings, quietly
 from tilegamut import Readings, optimize_gamut, places_to_read, refine
 from tilegamut.errors import OptionError
 from tilegamut.model.colour import delta_E_2000
-
-EXACT = {"through": "exact", "bits": 16}
 
 
 @cache

@@ -3,14 +3,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.analysis.refinement.walls import Plain, devices_of, eight, finding, plain_wall, scaled, solved
+from tests.analysis.refinement.walls import (
+    EXACT,
+    Plain,
+    devices_of,
+    eight,
+    finding,
+    plain_wall,
+    scaled,
+    solved,
+)
 from tests.refining import drifted, read
 from tilegamut import Readings, optimize_gamut, patches_for, refine, verify
 from tilegamut.errors import OptionError
 from tilegamut.model.signal import Signal
 
 VIDEO = Signal(range="video")
-EXACT = {"through": "exact", "bits": 16}
 
 
 def shown(wall, rgb, sent, seed=0):

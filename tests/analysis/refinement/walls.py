@@ -8,6 +8,9 @@ from tests import projectors
 from tests.wall_readings import quietly
 from tilegamut import Device, Gamut, optimize_gamut, patches_for
 
+# Saying how the patches were played spares the search for it.
+EXACT = {"through": "exact", "bits": 16}
+
 
 class Plain(projectors.Projector):
     """A projector whose channels add up, and follow a pure power."""

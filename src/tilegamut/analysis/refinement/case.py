@@ -56,6 +56,7 @@ class Case:
         self._gains, self._black = np.ones(3), self.own.black
         if result.has_maps:
             self._gains, self._black = result.room.own_light(index, self.at)
+        self.usual_error = (device.fit and device.fit.held_out_mean) or 0.0
         self.evidence = evidence_of(result, index)
 
     def at_places(self, shown: Floats) -> Floats:
@@ -69,7 +70,10 @@ class Case:
 
     def seen(self, sent: Floats) -> Seen:
         shown = self.device.signal_to_XYZ(sent)
-        return Seen(self.at_reference(rough_gain(Seen(self.at_reference(1), shown))), shown)
+        return Seen(self.at_reference(self.gain(Seen(self.at_reference(1), shown))), shown)
+
+    def gain(self, seen: Seen) -> float:
+        return rough_gain(seen, self.result.white)
 
     def errors(self, first: Floats, second: Floats, gain: float = 1.0) -> Floats:
         """ΔE2000 beside the wall's white."""
@@ -81,7 +85,7 @@ class Case:
     def rough_errors(self, seen: Seen) -> Floats:
         """What the model misses after a gain on each channel, which is most of any drift."""
         read, shown = (each @ np.linalg.inv(self.own.edges) for each in seen)
-        gain = rough_gain(seen)
+        gain = self.gain(seen)
         gains, is_lit = np.full(3, gain), shown > np.abs(shown).max() / 10
         for channel in np.flatnonzero(is_lit.any(axis=0)):
             rows = is_lit[:, channel]
@@ -107,6 +111,9 @@ class Case:
         """The drift, without the readings that stand out from the others."""
         seen = self.seen(sent)
         rows, is_odd = self.rows_to_compare(seen), _is_wild(self.rough_errors(seen))
+        if self.is_dark(seen.shown).all():  # a toe can be far enough off to pass for any drift
+            none = Drift(np.eye(3), None, (seen.XYZ - seen.shown)[rows], np.zeros(len(rows)))
+            return Followed(self, sent, none, rows, self.errors(*seen.subset(rows)), is_odd)
         for passes_left in reversed(range(_PASSES)):
             drift = self.comparison(seen, rows).drift(seen.shown[rows])
             limit = max(_SURPRISING * np.median(drift.surprises), drift.surprises.max() / 2)

@@ -25,7 +25,7 @@ _HONEST_NOISE = 0.0035
 _ERRORS = (0.5, 2.0, 7.0, 25.0, 100.0)
 _MOST_EARLIER = 100
 _NEGLIGIBLE = 1e-5
-_DARK = 0.03  # of white
+_DARK = 0.01  # of white
 
 
 class Seen(NamedTuple):
@@ -63,10 +63,10 @@ class _Choices(NamedTuple):
     roots: Floats
 
 
-def rough_gain(seen: Seen) -> float:
+def rough_gain(seen: Seen, white: Floats) -> float:
     """How much brighter the readings are than the model, going by the bright ones."""
     read, shown = seen.XYZ.sum(axis=1), seen.shown.sum(axis=1)
-    bright = (shown >= _DARK * shown.max()) & (shown > 0) & (read > 0)
+    bright = (shown >= _DARK * np.abs(white).sum()) & (read > 0)
     return float(np.median(read[bright] / shown[bright])) if bright.any() else 1.0
 
 
@@ -76,7 +76,7 @@ class Comparison:
     def __init__(
         self, own: Gamut, white: Floats, earlier: Seen, new: Seen, uneven: Floats | None
     ) -> None:
-        self._own, self._XYZ, self._uneven = own, new.XYZ, uneven
+        self._own, self._white, self._XYZ, self._uneven = own, white, new.XYZ, uneven
         self._laws = np.vstack([np.zeros((1, 9, 9)), laws.drift_laws(own.edges)])
         error = ModelError(own, white, earlier.shown)
         earlier = earlier.subset(error.nearest(new.shown, min(_MOST_EARLIER, 6 * len(new.XYZ))))
@@ -125,7 +125,7 @@ class Comparison:
 
     def _choices(self, shown: Floats) -> tuple[float, list[_Choices]]:
         """The rough gain, and the choices for each size of unevenness, starting with none."""
-        gain = rough_gain(Seen(self._XYZ, shown))
+        gain = rough_gain(Seen(self._XYZ, shown), self._white)
         columns, new = self._columns(gain * shown), self._new
         count, choices = columns.shape[1] - 1, []
         solved = [solve_triangular(one, columns, lower=True)[new] for one in self._lowers]

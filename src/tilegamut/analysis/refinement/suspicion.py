@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tilegamut.analysis.refinement.case import Case, Followed
-from tilegamut.analysis.refinement.drift import Seen, rough_gain
+from tilegamut.analysis.refinement.drift import Seen
 from tilegamut.analysis.refinement.player import Player
 from tilegamut.analysis.refinement.routes import as_signal
 from tilegamut.analysis.verification.causes import MOST_DRIFT
@@ -97,9 +97,11 @@ def doubts(case: Case, sent: Floats, player: Player, older: Sequence[Result]) ->
     for message, other in _accounts(case, sent, player, older):
         rival = case.seen(other)
         left = float(np.median(case.rough_errors(rival)))
-        # No gain can mimic a wrong range, so that has to explain much of what is missed.
         is_clear = left < _CLEARLY * rough
-        if not is_clear and (message in _OF_RANGE or left > rough / _CLEARLY + _MISREAD):
+        if left > rough / _CLEARLY + _MISREAD:
+            continue
+        # No gain can mimic a wrong range, but a wrong gamma half does. So it must explain all.
+        if message in _OF_RANGE and not (is_clear and left < _MISREAD + 2 * case.usual_error):
             continue
         rows = case.rows_to_compare(rival, _MOST_COMPARED)
         # That a lamp has not drifted at all proves little, unless it has only just been followed.
@@ -167,7 +169,7 @@ def _odds_of(message: str, found: list[Doubt]) -> float:
 
 
 def check_unit(case: Case, sent: Floats) -> None:
-    gain = rough_gain(case.seen(sent))
+    gain = case.gain(case.seen(sent))
     whites = case.readings.XYZ[case.readings.XYZ[:, 1].argmax(), 1] / np.array(_NORMALISED)
     is_normalised = np.abs(whites - 1).min() < 1e-7 and abs(gain - 1) > _SURELY_OTHER
     if is_normalised or not 1 / MOST_DRIFT <= gain <= MOST_DRIFT:
