@@ -64,6 +64,7 @@ _OVERRIDE = ". If you are sure of them, add --trust (trust=True)"
 # The log of the odds at which another account is believed.
 _CONVINCING = 7.0
 _MOST_COMPARED = 40
+_POWERS = np.geomspace(0.75, 1.33, 11).tolist()
 _OF_RANGE = (_LISTED_FULL, _LISTED_VIDEO, _OTHER_RANGE)
 # Of the median ΔE2000 that is missed: a clear share of another, and what a meter may cause.
 _CLEARLY, _MISREAD = 0.6, 0.6
@@ -100,8 +101,10 @@ def doubts(case: Case, sent: Floats, player: Player, older: Sequence[Result]) ->
         is_clear = left < _CLEARLY * rough
         if left > rough / _CLEARLY + _MISREAD:
             continue
-        # No gain can mimic a wrong range, but a wrong gamma half does. So it must explain all.
-        if message in _OF_RANGE and not (is_clear and left < _MISREAD + 2 * case.usual_error):
+        # No gain can mimic a wrong range, but a wrong gamma nearly does.
+        if message in _OF_RANGE and not (
+            is_clear and left < _CLEARLY * _with_any_gamma(case, sent)
+        ):
             continue
         rows = case.rows_to_compare(rival, _MOST_COMPARED)
         # That a lamp has not drifted at all proves little, unless it has only just been followed.
@@ -113,6 +116,11 @@ def doubts(case: Case, sent: Floats, player: Player, older: Sequence[Result]) ->
         odds = (theirs - ours) * (1 if is_clear else (_MISREAD / max(left, _MISREAD)) ** 2)
         found.append(Doubt(odds, message, other, is_close and message != _OLDER))
     return found
+
+
+def _with_any_gamma(case: Case, sent: Floats) -> float:
+    powers = [1.0] if case.usual_error else _POWERS
+    return min(float(np.median(case.rough_errors(case.seen(sent**power)))) for power in powers)
 
 
 def _evidence(case: Case, seen: Seen, rows: Indices) -> tuple[float, float]:
