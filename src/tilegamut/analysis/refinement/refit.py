@@ -11,6 +11,7 @@ from tilegamut.errors import DeviceError
 from tilegamut.fitting.corners import has_ramps
 from tilegamut.fitting.fit import fit_device
 from tilegamut.fitting.wrong.naming import with_origins
+from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding
 from tilegamut.model.readings import Readings
@@ -22,6 +23,7 @@ _FEW, _AS_BEFORE, _SLIGHT = 16, 1.5, 0.3
 _CLEARLY = 0.5
 # Held-out errors scatter, so a fit to more readings is better unless it misses by this much more.
 _WORSE = 1.15
+_DARK_SIGNAL, _SPOILT = 0.3, 1.0  # the second in ΔE2000
 _DARK_SHARE, _METER_FLOOR = 0.08, 5e-5  # a little stricter than verification
 _CONFLICT, _CONFLICT_CODE = 2.0, "refined-conflict"  # times the earlier held-out error
 # These were said of the files or the places, and a new fit does not say them again.
@@ -50,9 +52,8 @@ def best_model(
     if not (new and (is_plenty or missed > _AS_BEFORE * case.usual_error + _SLIGHT)):
         return drifted, False
     pool = joined(case.name, [earlier, new])
-    gamma = None if has_ramps(pool.rgb).all() else drifted.curve(0).mid_gamma
     try:
-        fitted = fit_device(pool, gamma=gamma, model=model)
+        fitted = _fitted(drifted, pool, model)
     except DeviceError:
         return drifted, False
     if not fitted.fit or (held_out := fitted.fit.held_out_mean) is None:
@@ -71,6 +72,27 @@ def best_model(
     findings = (*lasting, *fitted.findings, *conflict)
     placed = drifted.place_readings
     return replace(fitted, findings=findings, field=drifted.field, place_readings=placed), True
+
+
+def _fitted(drifted: Device, pool: Readings, model: str) -> Device:
+    """Dark mixtures can mislead the fit of a toe. If it spoils a dark patch, try without them."""
+    gamma = None if has_ramps(pool.rgb).all() else drifted.curve(0).mid_gamma
+    fitted = fit_device(pool, gamma=gamma, model=model)
+    is_dark = pool.rgb.max(axis=1) < _DARK_SIGNAL
+    is_mixed = ((pool.rgb > 0) & (pool.rgb < pool.rgb.max(axis=1, keepdims=True))).any(axis=1)
+
+    def errors(device: Device) -> Floats:
+        return delta_E_2000(device.signal_to_XYZ(pool.rgb), pool.XYZ, np.abs(drifted.white))
+
+    is_spoilt = is_dark & (errors(fitted) > errors(drifted) + _SPOILT)
+    if not (is_spoilt.any() and (is_dark & is_mixed).any()):
+        return fitted
+    rows = np.flatnonzero(~(is_dark & is_mixed))
+    other = fit_device(pool.subset(rows), gamma=gamma, model=model)
+    if not other.fit or np.square(errors(other)).sum() >= np.square(errors(fitted)).sum():
+        return fitted
+    left_out = tuple(rows[list(other.fit.left_out)].tolist())
+    return replace(other, readings=pool, fit=replace(other.fit, left_out=left_out))
 
 
 def _is_dark_off(case: Case, drifted: Device, new: Readings) -> bool:
