@@ -102,9 +102,7 @@ def doubts(case: Case, sent: Floats, player: Player, older: Sequence[Result]) ->
         if left > rough / _CLEARLY + _MISREAD:
             continue
         # No gain can mimic a wrong range, but a wrong gamma nearly does.
-        if message in _OF_RANGE and not (
-            is_clear and left < _CLEARLY * _with_any_gamma(case, sent)
-        ):
+        if message in _OF_RANGE and not (is_clear and left < _CLEARLY * _any_gamma(case, sent)):
             continue
         rows = case.rows_to_compare(rival, _MOST_COMPARED)
         # That a lamp has not drifted at all proves little, unless it has only just been followed.
@@ -118,7 +116,8 @@ def doubts(case: Case, sent: Floats, player: Player, older: Sequence[Result]) ->
     return found
 
 
-def _with_any_gamma(case: Case, sent: Floats) -> float:
+def _any_gamma(case: Case, sent: Floats) -> float:
+    """The least median error that is left, if curves that were never tested may be any power."""
     powers = [1.0] if case.usual_error else _POWERS
     return min(float(np.median(case.rough_errors(case.seen(sent**power)))) for power in powers)
 
@@ -187,10 +186,8 @@ def check_unit(case: Case, sent: Floats) -> None:
 def check_drift(followed: Followed) -> None:
     """Refuse what is no drift, and readings that the drifted model is nowhere near."""
     case, matrix, errors = followed.case, followed.drift.matrix, followed.errors
-    fit, white = case.device.fit, case.device.white
-    limit = _UNLIKE_ANY
-    if fit and fit.held_out_mean is not None:
-        limit = max(_UNLIKE_TESTED, _UNLIKE_TESTED * fit.held_out_mean)
+    limit = _UNLIKE_TESTED * max(case.usual_error, 1) if case.usual_error else _UNLIKE_ANY
+    white = case.device.white
     if (typical := float(np.median(errors))) > limit:
         raise _refusal(_UNLIKE, [case], typical)
     if (shift := float(np.abs(XYZ_to_xy(white @ matrix) - XYZ_to_xy(white)).max())) > _MOST_SHIFT:

@@ -105,6 +105,7 @@ def verify(
         notes += [_GUESSED.format(name) for name in given.guessed]
         notes += wall_scope(result, whole, wall, on_wall[0])
 
+    scope = len(notes)
     suspects: dict[str, list[str]] = {}
     for subject, found in judged:
         if cause := likely_cause(subject, found, tolerance, white):
@@ -126,7 +127,10 @@ def verify(
     # A fault in loading or listing has its own remedy, and refining would refuse those readings.
     if checked.passed or suspects.keys() - {DRIFTED} or is_too_long_to_list(result):
         return checked
-    return replace(checked, notes=(*said, _REFINE if alone or knows_places(result) else _BY_NAME))
+    remedy = _REFINE if alone or knows_places(result) else _BY_NAME
+    if any(notes[scope:]):  # it goes on from the fault that it is the remedy for
+        return replace(checked, notes=(*said[:-1], f"{said[-1]} {remedy}"))
+    return replace(checked, notes=(*said, remedy))
 
 
 def _check_limits(tolerance: object, meter_floor: object, meter_noise: object) -> None:
