@@ -72,8 +72,8 @@ _CLEARLY, _MISREAD = 0.6, 0.6
 _CLOSE = (0.5, 1.0)
 _MOST_SHIFT = 0.025
 _NORMALISED, _SURELY_OTHER = (1.0, 100.0), 0.03
-# The median ΔE2000 that no model is off by: one that was tested on its readings, and any other.
-_UNLIKE_TESTED, _UNLIKE_ANY = 4.0, 10.0
+# The median ΔE2000 that no model is off by, even in a range where few patches were read.
+_UNLIKE_ANY = 10.0
 _VIDEO = Signal(range="video")
 
 
@@ -186,9 +186,8 @@ def check_unit(case: Case, sent: Floats) -> None:
 def check_drift(followed: Followed) -> None:
     """Refuse what is no drift, and readings that the drifted model is nowhere near."""
     case, matrix, errors = followed.case, followed.drift.matrix, followed.errors
-    limit = _UNLIKE_TESTED * max(case.usual_error, 1) if case.usual_error else _UNLIKE_ANY
     white = case.device.white
-    if (typical := float(np.median(errors))) > limit:
+    if (typical := float(np.median(errors))) > _UNLIKE_ANY + case.usual_error:
         raise _refusal(_UNLIKE, [case], typical)
     if (shift := float(np.abs(XYZ_to_xy(white @ matrix) - XYZ_to_xy(white)).max())) > _MOST_SHIFT:
         raise _refusal(_OTHER_WHITE, [case], shift)
