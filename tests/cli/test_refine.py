@@ -64,7 +64,7 @@ def test_the_list_is_in_the_result_s_range_and_a_short_one_starts_a_long_one(tmp
 
 @pytest.mark.parametrize(
     ("flags", "message"),
-    [("--count 0", "from 1 to"), ("--size quick", "give --count"), ("--places 9", "--list")],
+    [("--count 0", "from 1 to"), ("--size thorough", "give --count"), ("--places 9", "--list")],
 )
 def test_flags_that_do_not_go_with_a_result(tmp_path, capsys, flags, message):
     export(solved(), tmp_path, formats="json")

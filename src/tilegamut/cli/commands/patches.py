@@ -23,6 +23,7 @@ def add_parser(subparsers: Any) -> Any:
     parser.add_argument(
         "--size",
         choices=("quick", "thorough"),
+        default="quick",
         help="quick is few enough to read by hand, thorough is for an automated meter "
         "(default quick)",
     )
@@ -73,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
         raise OptionError(f"the list is written as CSV or .ti1, not as .{suffix}; rename --out")
     if args.result is None and args.count is not None:
         raise OptionError("--count goes with --for RESULT; the first list is chosen with --size")
-    rgb = patch_list(args.size or "quick") if args.result is None else _patches_for(args)
+    rgb = patch_list(args.size) if args.result is None else _patches_for(args)
     places = None if args.places is None else place_list(args.places)
     text = patches_ti1(rgb) if for_argyll else patches_csv(rgb, args.devices, places)
     if args.out:
@@ -90,7 +91,7 @@ def _patches_for(args: argparse.Namespace) -> "Floats":
     from tilegamut.errors import OptionError
     from tilegamut.result import Result
 
-    if args.size:
+    if args.size != "quick":
         raise OptionError("--size is for the first list; with --for, give --count")
     if args.places is not None:
         raise OptionError(
