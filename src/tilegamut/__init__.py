@@ -44,6 +44,8 @@ _LAZY = {
     "tilegamut.analysis.dropping.drop": "drop_devices drop_outliers",
     "tilegamut.analysis.dropping.dropping": "DropStep Dropping",
     "tilegamut.analysis.gain": "Gain",
+    "tilegamut.analysis.refinement.next_patches": "patches_for",
+    "tilegamut.analysis.refinement.refine": "refine",
     "tilegamut.analysis.verification.differences": "PlaceDifferences WallCheck",
     "tilegamut.analysis.verification.places_to_read": "WallPlace places_to_read",
     "tilegamut.analysis.verification.verification": (
@@ -71,6 +73,7 @@ _LAZY = {
     "tilegamut.readers": "read_devices read_readings",
     "tilegamut.readers.layouts.reading": "read_layout read_masks",
     "tilegamut.report": "report_html",
+    "tilegamut.result.refinement": "DeviceChange Refinement",
     "tilegamut.solvers.intersect": "intersect_gamuts",
     "tilegamut.solvers.minimax.facade": "corner_costs minimax_gamut target_corners",
     "tilegamut.solvers.stone.facade": "stone_gamut",
@@ -84,6 +87,8 @@ if TYPE_CHECKING:
     from tilegamut.analysis.dropping.drop import drop_devices, drop_outliers
     from tilegamut.analysis.dropping.dropping import Dropping, DropStep
     from tilegamut.analysis.gain import Gain
+    from tilegamut.analysis.refinement.next_patches import patches_for
+    from tilegamut.analysis.refinement.refine import refine
     from tilegamut.analysis.verification.differences import PlaceDifferences, WallCheck
     from tilegamut.analysis.verification.places_to_read import WallPlace, places_to_read
     from tilegamut.analysis.verification.verification import (
@@ -116,6 +121,7 @@ if TYPE_CHECKING:
     from tilegamut.readers import read_devices, read_readings
     from tilegamut.readers.layouts.reading import read_layout, read_masks
     from tilegamut.report import report_html
+    from tilegamut.result.refinement import DeviceChange, Refinement
     from tilegamut.solvers.intersect import intersect_gamuts
     from tilegamut.solvers.minimax.facade import corner_costs, minimax_gamut, target_corners
     from tilegamut.solvers.stone.facade import stone_gamut
@@ -146,6 +152,7 @@ __all__ = [
     "DarkCheck",
     "DarkDifferences",
     "Device",
+    "DeviceChange",
     "DeviceDifferences",
     "DeviceError",
     "Differences",
@@ -172,6 +179,7 @@ __all__ = [
     "Polyhedron",
     "ReadError",
     "Readings",
+    "Refinement",
     "Residual",
     "Result",
     "Shape",
@@ -207,11 +215,13 @@ __all__ = [
     "minimax_gamut",
     "optimize_gamut",
     "patch_list",
+    "patches_for",
     "places_to_read",
     "read_devices",
     "read_layout",
     "read_masks",
     "read_readings",
+    "refine",
     "report_html",
     "stone_gamut",
     "target_corners",

@@ -1,4 +1,4 @@
-"""Sample a correction on a grid, and measure what interpolating that grid loses."""
+"""Measure what is lost by sampling a correction on a grid, and interpolating that."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tilegamut.common.arrays import Floats, Indices
+from tilegamut.correction.cube_grid import CubeGrid, evenly_spread, tetrahedra
 from tilegamut.correction.reference import Correction
 from tilegamut.model.colour import delta_E_2000
 from tilegamut.model.finding import some_names
 
 _PROBES = 16384
 _SEEN_PROBES = 4096  # ΔE2000 costs more than all the rest of baking
-# Steps of a sequence that fills the cube evenly without lining up with any grid.
-_PROBE_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4.0)
 # With a boost or a residual, the worst errors lie on thin ridges. They are climbed from this many
 # probes, each trying this many moves in strides that start at half a cell and shrink.
 _CLIMBERS, _MOVES = 32, 16
@@ -37,32 +36,14 @@ class BakingError:
         )
 
 
-class Baker:
+class Baker(CubeGrid):
     """Bakes the corrections of one wall. They share the way from content to wall RGB."""
 
     def __init__(self, example: Correction, size: int) -> None:
-        self._size = size
-        self._black, self._white = example.signal.levels()
-        axis = np.linspace(0, 1, size)
-        blue, green, red = np.meshgrid(axis, axis, axis, indexing="ij")
-        self._nodes = example.wall_rgb(np.stack([red, green, blue], axis=-1).reshape(-1, 3))
+        super().__init__(example, size)
         probes = example.signal.to_range(_probes())
         self._probes = example.wall_rgb(probes)
-        self._corners, self._weights = _tetrahedra(probes, size)
-
-    def table(self, correction: Correction) -> Floats:
-        """Return the output at each node, shape (size³, 3), with red varying fastest."""
-        table = correction.encode(self._nodes).reshape(*[self._size] * 3, 3)
-        for axis in range(3):
-            planes = np.moveaxis(table, axis, 0)
-            _continue_past(planes, self._white)
-            _continue_past(planes[::-1], 1 - self._black)
-        return np.clip(table.reshape(-1, 3), 0, 1)
-
-    def looked_up(self, correction: Correction, signals: Floats) -> Floats:
-        """What a player makes of signals, shape (k, 3), with this correction's table."""
-        corners, weights = _tetrahedra(signals, self._size)
-        return np.asarray(np.einsum("pk,pkc->pc", weights, self.table(correction)[corners]))
+        self._corners, self._weights = tetrahedra(probes, size)
 
     def error(self, correction: Correction, table: Floats) -> BakingError:
         exact = correction.encode(self._probes)
@@ -82,7 +63,7 @@ class Baker:
 
         def errors_at(signals: Floats) -> Floats:
             values = correction.signal.to_range(signals)
-            baked = _interpolated(table, *_tetrahedra(values, self._size))
+            baked = _interpolated(table, *tetrahedra(values, self._size))
             exact = correction(values)
             codes = 1023 * np.abs(baked - exact).max(axis=1)
             return np.column_stack([codes, _delta_E(correction, baked, exact)])
@@ -94,7 +75,7 @@ class Baker:
         firsts = np.unique(np.floor(2 * (self._size - 1) * signals), axis=0, return_index=True)[1]
         signals = signals[np.sort(firsts)[:_CLIMBERS]]
         rows = np.arange(len(signals))
-        all_moves = 2 * _even(len(_STRIDES) * _MOVES).reshape(-1, _MOVES, 3) - 1
+        all_moves = 2 * evenly_spread(len(_STRIDES) * _MOVES).reshape(-1, _MOVES, 3) - 1
         all_moves[:, 0] = 0
         for stride, moves in zip(_STRIDES / (self._size - 1), all_moves, strict=True):
             tried = np.clip(signals[:, None] + stride * moves, 0, 1)
@@ -126,25 +107,14 @@ def _delta_E(correction: Correction, baked: Floats, exact: Floats) -> Floats:
     return delta_E_2000(correction.shown(baked), correction.shown(exact), white)
 
 
-def _continue_past(planes: Floats, level: float) -> None:
-    """Make interpolation exact at a video black or white that falls between two planes.
-
-    The planes beyond hold the clipped value; carrying the slope on to them keeps the corner sharp.
-    """
-    inside, fraction = divmod(level * (len(planes) - 1), 1)
-    if fraction:
-        last, beyond = planes[int(inside)], planes[int(inside) + 1 :]
-        beyond[...] = last + (beyond[0] - last) / fraction
-
-
 def _probes() -> Floats:
     """Signals that crowd toward the cube's faces and lie on them, where the errors are largest."""
-    return np.asarray(np.sin(np.pi / 2 * np.clip(1.2 * _even(_PROBES) - 0.1, 0, 1)) ** 2)
+    return np.asarray(np.sin(np.pi / 2 * np.clip(1.2 * evenly_spread(_PROBES) - 0.1, 0, 1)) ** 2)
 
 
 def _pale_probes() -> Floats:
     """Greys, and signals that crowd toward them and toward white. A boost follows the least one."""
-    even = _even(_SEEN_PROBES)
+    even = evenly_spread(_SEEN_PROBES)
     least = np.sin(np.pi / 2 * even[:, :1])
     pale = least + (1 - least) * np.column_stack([np.zeros(len(even)), even[:, 1:] ** 2])
     turned = [np.roll(pale[channel::3], channel, axis=1) for channel in range(3)]
@@ -155,18 +125,3 @@ def _dark_and_wide_probes() -> Floats:
     """A residual bends anywhere, and most sharply in the dark, where its nodes are closest."""
     wide = _probes()[:_SEEN_PROBES]
     return np.vstack([wide, wide[::-1] * np.linspace(0, 1, len(wide))[:, None] ** 2])
-
-
-def _even(count: int) -> Floats:
-    return np.asarray(np.arange(count)[:, None] * _PROBE_STEPS % 1)
-
-
-def _tetrahedra(points: Floats, size: int) -> tuple[Indices, Floats]:
-    """The four nodes around each point and their weights, both of shape (points, 4)."""
-    scaled = points * (size - 1)
-    cells = np.minimum(scaled.astype(np.intp), size - 2)
-    order = np.argsort(cells - scaled, axis=1, kind="stable")
-    strides = size ** np.arange(3)
-    corners = np.cumsum(np.column_stack([cells @ strides, strides[order]]), axis=1)
-    fractions = np.take_along_axis(scaled - cells, order, axis=1)
-    return corners, -np.diff(fractions, prepend=1, append=0)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from numbers import Real
 
 from tilegamut.analysis.verification.between import between_devices
-from tilegamut.analysis.verification.causes import UNCORRECTED, likely_cause
+from tilegamut.analysis.verification.causes import DRIFTED, UNCORRECTED, likely_cause
 from tilegamut.analysis.verification.dark import (
     Patches,
     dark_check,
@@ -43,10 +44,16 @@ from tilegamut.model.finding import some_names
 from tilegamut.model.observer import USUAL, observer_of_wall
 from tilegamut.model.readings import Readings
 from tilegamut.result import Result
+from tilegamut.result.json_format import is_too_long_to_list
 from tilegamut.result.summary.survey import has_overlaps
 
 _MOST_NOISE = 0.05
 _GUESSED = "The readings named {!r} fit no device, and were taken as the wall with all devices on."
+_REFINE = (
+    "`tilegamut refine RESULT FILE... --out DIR` (refine in Python) improves the corrections from "
+    "these readings."
+)
+_BY_NAME = "`tilegamut refine` improves the corrections from readings under each device's name."
 
 
 def verify(
@@ -98,6 +105,7 @@ def verify(
         notes += [_GUESSED.format(name) for name in given.guessed]
         notes += wall_scope(result, whole, wall, on_wall[0])
 
+    scope = len(notes)
     suspects: dict[str, list[str]] = {}
     for subject, found in judged:
         if cause := likely_cause(subject, found, tolerance, white):
@@ -113,7 +121,16 @@ def verify(
     target = _target(result, judged[0][0])
     uncorrected = tuple(suspects.get(UNCORRECTED, ()))
     said = tuple(filter(None, notes))
-    return Verification(target, float(tolerance), devices, between, said, uncorrected, dark, wall)
+    checked = Verification(
+        target, float(tolerance), devices, between, said, uncorrected, dark, wall
+    )
+    # A fault in loading or listing has its own remedy, and refining would refuse those readings.
+    if checked.passed or suspects.keys() - {DRIFTED} or is_too_long_to_list(result):
+        return checked
+    remedy = _REFINE if alone or knows_places(result) else _BY_NAME
+    if any(notes[scope:]):  # it goes on from the fault that it is the remedy for
+        return replace(checked, notes=(*said[:-1], f"{said[-1]} {remedy}"))
+    return replace(checked, notes=(*said, remedy))
 
 
 def _check_limits(tolerance: object, meter_floor: object, meter_noise: object) -> None:
