@@ -22,6 +22,7 @@ _HANDOVER = (0.005, 0.025)
 _FLAT = 0.2
 _LEAST_SLOPE = 1e-3
 _PROBE = 1e-4
+_UNLIT = 1e-6  # a gamma under 1, as a toe may have, is infinitely steep at zero
 
 _BAND_COUNT = _BANDS.max() + 1
 _CURVE_GROUPS = np.concatenate([_BANDS, np.tile(_BANDS + _BAND_COUNT, 3)])
@@ -33,9 +34,7 @@ CURVES, MIXING = slice(len(_CURVE_GROUPS)), slice(len(_CURVE_GROUPS), None)
 ADDITIVE = int(np.sum(GROUPS <= 2 * _BAND_COUNT))
 # The groups' variances: to start from, and those that no device is blamed for.
 USUAL_SIZES = np.square([*[5e-3, 2e-3, 1e-3, 3e-4, 1e-4] * 2, 5e-3, 3e-3, 1e-2, 1e-2])
-ALLOWED_SIZES = np.square(
-    [5e-3, 2e-3, 7e-4, 3e-4, 1e-4, 3e-3, 1e-3, 3e-4, 1e-4, 5e-5, 0.1, 3e-3, 0.02, 0.02]
-)
+ALLOWED_SIZES = np.square([*[4e-3, 3e-3, 1.5e-3, 3e-4, 1e-4] * 2, 0.1, 3e-3, 0.02, 0.02])
 
 
 def products(light: Floats) -> Floats:
@@ -73,7 +72,7 @@ class Curves:
         shown = device.drive_to_XYZ(drives.T)
         steps = np.where(drives > 0.5, -_PROBE, _PROBE)
         probed = device.drive_to_XYZ(drives.T + steps[..., None] * np.eye(3)[:, None])
-        slopes = self._gammas * drives ** (1 - 1 / self._gammas) / steps
+        slopes = self._gammas * np.maximum(drives, _UNLIT) ** (1 - 1 / self._gammas) / steps
         gains = (probed - shown) * slopes[..., None]
         hats = np.maximum(1 - np.abs(rgb.T[..., None] - _KNOTS) * (KNOT_COUNT - 1), 0)
         own = gains[..., None] * (hats @ (self._free[..., None] * _WAVES))[:, :, None]
