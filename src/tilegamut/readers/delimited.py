@@ -25,6 +25,7 @@ from tilegamut.readers.table.records import (
     turned,
 )
 from tilegamut.readers.table.spectral_columns import read_spectra
+from tilegamut.readers.table.stacked import unstacked
 from tilegamut.readers.table.wavelengths import may_hold_spectra
 
 _DELIMITERS = "\t;,| "
@@ -50,7 +51,9 @@ def read_delimited(text: str, source: Source) -> list[Record]:
             _check_widths(blocks, delimiter, sheet)
             return read_blocks(blocks, rows, sheet)
     for delimiter, rows in openings.items():
-        if delimiter != " " and _is_table(find_blocks(turned(rows)), delimiter):
+        if unstacked(rows) or (
+            delimiter != " " and _is_table(find_blocks(turned(rows)), delimiter)
+        ):
             rows = trimmed_rows(_split(text, delimiter, source), source)
             if records := read_sheet(rows, sheet):
                 return records

@@ -10,11 +10,9 @@ import numpy as np
 from tilegamut.model.finding import Finding, some_names
 from tilegamut.model.readings import Readings
 from tilegamut.readers.origins import Lines
-from tilegamut.readers.record import Record, quoted
+from tilegamut.readers.record import Found, Record, quoted
 from tilegamut.readers.table.patch_columns import is_ramp
 from tilegamut.readers.table.row_kinds import is_measured, is_target, may_be_target
-
-Found = tuple[Path, Record]
 
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _MOST_DEVICES = 1100

@@ -1,7 +1,8 @@
 """Open files and folders, and tell each file's format by its content."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +18,9 @@ from tilegamut.readers.icc.tags import is_profile
 from tilegamut.readers.json_devices import is_json, read_json
 from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
 from tilegamut.readers.observers import check_observer
-from tilegamut.readers.record import NotMeasurementsError, Record, Source
+from tilegamut.readers.record import Found, NotMeasurementsError, Record, Source
+from tilegamut.readers.table.lone_spectra import LEAST_SPECTRA, Lone, read_together, says_its_patch
+from tilegamut.readers.table.spectra_down import OneSpectrumError
 from tilegamut.readers.workbook import read_workbook
 from tilegamut.readers.xml_tree import parse_xml
 
@@ -45,7 +48,19 @@ _ENCODING_GUESSED = Finding(
 )
 
 
-def read_path(path: Path, options: Source) -> Iterator[tuple[Path, Record]]:
+def read_paths(paths: Iterable[Path], options: Source) -> Iterator[Found]:
+    """As `read_path` for each. Files of one spectrum are read together, by their folders."""
+    lones: dict[Path, list[Lone]] = defaultdict(list)
+    for path in paths:
+        try:
+            yield from read_path(path, options)
+        except OneSpectrumError as spectrum:
+            lones[path.parent].append(Lone(path.stem, spectrum))
+    for folder, some in lones.items():
+        yield from _gathered(folder, some, options)
+
+
+def read_path(path: Path, options: Source) -> Iterator[Found]:
     """Yield each device in a file or folder, with the file that it is in."""
     try:
         if path.is_dir():
@@ -57,12 +72,19 @@ def read_path(path: Path, options: Source) -> Iterator[tuple[Path, Record]]:
         raise ReadError(f"{error.filename or path}: cannot be read: {cause}") from None
 
 
-def _read_folder(folder: Path, options: Source) -> list[tuple[Path, Record]]:
+def _gathered(folder: Path, lones: list[Lone], options: Source) -> list[Found]:
+    source = replace(options, label=str(folder))
+    records = read_together(lones, folder.resolve().name, source)
+    return [(folder, record) for record in records]
+
+
+def _read_folder(folder: Path, options: Source) -> list[Found]:
     paths = [path for path in folder.iterdir() if not CLUTTER.match(path.name)]
     paths.sort(key=natural_order)
     # Profiling software leaves the readings beside the profile that it made from them.
     measured = {path.stem for path in paths if path.suffix.lower() == ".ti3"}
-    found: list[tuple[Path, Record]] = []
+    found: list[Found] = []
+    lones: dict[str, Lone] = {}
     skipped, has_others = [], False
     # Beside other measurements, a report is a later check of one of them and no further device.
     for path in sorted(paths, key=lambda path: path.suffix.lower() in _PAGE_SUFFIXES):
@@ -77,10 +99,19 @@ def _read_folder(folder: Path, options: Source) -> list[tuple[Path, Record]]:
         try:
             found += [(path, record) for record in _read_file(path, options)]
             has_others |= suffix not in _PAGE_SUFFIXES
+        except OneSpectrumError as spectrum:
+            if says_its_patch(lone := Lone(path.stem, spectrum)) or meant:
+                lones[path.name] = lone
+            else:
+                skipped.append(path.name)
         except NotMeasurementsError:
             if meant:
                 raise
             skipped.append(path.name)
+    if len(lones) >= (LEAST_SPECTRA if found else 1):
+        found += _gathered(folder, list(lones.values()), options)
+    else:
+        skipped += lones
     if not found:
         raise ReadError(f"{folder}: holds no measurement files (subfolders are not searched)")
     if skipped:

@@ -21,15 +21,16 @@ from tilegamut.readers.frame_cells import (
     names_a_colour,
     plain,
 )
+from tilegamut.readers.frame_shapes import by_device, check_not_xyY, key_cells, of_colours
 from tilegamut.readers.json_devices import read_json
 from tilegamut.readers.limits import MAX_NESTING, MAX_TITLE_ROWS
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.blocks import Sheet
 from tilegamut.readers.table.headings import read_heading
 from tilegamut.readers.table.patch_names import named_patch
-from tilegamut.readers.table.records import read_sheet, trimmed_rows
-from tilegamut.readers.table.spectral_columns import read_spectra
-from tilegamut.readers.table.wavelengths import may_hold_spectra
+from tilegamut.readers.table.records import trimmed_rows
+from tilegamut.readers.table.spectra_down import OneSpectrumError
+from tilegamut.readers.table.spectral_columns import read_rows
 
 # What only our JSON can say of a device.
 _JSON_KEYS = {"curves", "shape", "readings", "places", "gamma", "format_version"}
@@ -44,13 +45,12 @@ def read_held_table(table: Any, source: Source) -> list[Record]:
     try:
         if _is_our_json(table):
             return read_json(json.dumps(table, default=_listed), source)
-        numbered = list(_lines(_rows(table, 0)))
-        rows = trimmed_rows(numbered, source)
-        sheet = Sheet(source, "row")
-        if records := (may_hold_spectra(rows) and read_spectra(rows, sheet)) or read_sheet(
-            rows, sheet
-        ):
+        rows = trimmed_rows(_lines(_rows(table, 0)), source)
+        if records := read_rows(rows, Sheet(source, "row")):
+            check_not_xyY(records)
             return records
+    except OneSpectrumError as spectrum:
+        raise spectrum.plain() from None
     except ReadError:
         raise
     except (GamutError, TypeError, ValueError) as error:
@@ -109,7 +109,7 @@ def _text(value: Any) -> str:
 def _rows(table: Any, depth: int) -> list[Pairs]:
     if depth > MAX_NESTING:
         raise ValueError(f"is nested over {MAX_NESTING} deep; {_EXPECTED}")
-    if is_frame(table):
+    if is_frame(table := of_colours(table)):
         return _of_columns(_frame_columns(table))
     if not isinstance(table, Mapping):
         if is_scalar(table) or not all(isinstance(row, Mapping) for row in table):
@@ -119,14 +119,20 @@ def _rows(table: Any, depth: int) -> list[Pairs]:
         unit = [("units", table[key]) for key in table if key != "devices"]
         return [row + unit for row in _rows(table["devices"], depth + 1)]
 
-    values = {key: plain(value) for key, value in table.items()}
+    if {"columns", "data"} <= set(table):  # from DataFrame.to_dict("split")
+        headings = list(map(as_heading, table["columns"]))
+        rows = zip(table.get("index", range(len(table["data"]))), table["data"], strict=True)
+        return [[*key_cells(key, ""), *zip(headings, row, strict=True)] for key, row in rows]
+
+    values = by_device({key: plain(value) for key, value in table.items()})
     keys, nested = list(map(as_heading, values)), [v for v in values.values() if not is_scalar(v)]
     if nested and all(is_colour(value) for value in nested) and not names_a_colour(keys):
         return _of_patches(values, depth)
     if nested and all(isinstance(value, Mapping) for value in nested) and names_a_colour(keys):
         index = list(dict.fromkeys(key for value in nested for key in value))
         columns = [v if is_scalar(v) else list(map(v.get, index)) for v in values.values()]
-        return _of_columns([("", index), *zip(keys, columns, strict=True)])
+        cells = _of_columns(list(zip(keys, columns, strict=True)))
+        return [[*key_cells(key, ""), *row] for key, row in zip(index, cells, strict=True)]
     if not nested:
         return [flat_row(values, depth)]
     are_lists = all(isinstance(one, list) and not any(map(is_row, one[:1])) for one in nested)
@@ -149,13 +155,10 @@ def _of_patches(colours: Mapping[Any, Any], depth: int) -> list[Pairs]:
     rows = []
     for key, value in colours.items():
         if not is_scalar(value):
-            label = (
-                str(key) if isinstance(key, tuple) and named_patch(str(key)) else as_heading(key)
-            )
             row = flat_row(value if isinstance(value, Mapping) else {"XYZ": value}, depth)
             parts = [read_heading(heading) for heading, _ in row]
             is_bare = all(part and not part.label for part in parts)
-            rows.append([*shared, ("patch" if is_bare else "", label), *row])
+            rows.append([*shared, *key_cells(key, "patch" if is_bare else ""), *row])
     return rows
 
 

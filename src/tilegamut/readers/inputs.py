@@ -3,14 +3,15 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from tilegamut.common.tables import is_table
 from tilegamut.errors import OptionError
-from tilegamut.readers.files import read_path
+from tilegamut.readers.files import read_paths
 from tilegamut.readers.observers import check_observer
-from tilegamut.readers.record import Record, Source
+from tilegamut.readers.record import Found, Source
 
 
 def _flattened(paths: Iterable[Any]) -> list[Any]:
@@ -38,18 +39,19 @@ def _is_held(given: Any) -> bool:
     return is_table(given)
 
 
-def read_inputs(given: Iterable[Any], options: Source) -> Iterator[tuple[Path, Record]]:
+def read_inputs(given: Iterable[Any], options: Source) -> Iterator[Found]:
     """Yield each device with its file. A table in memory is called "table"."""
     inputs = _flattened(given)
     count, number = sum(not isinstance(one, Path) for one in inputs), 0
-    for one in inputs:
-        if isinstance(one, Path):
-            yield from read_path(one, options)
+    for are_paths, some in groupby(inputs, key=lambda one: isinstance(one, Path)):
+        if are_paths:
+            yield from read_paths(some, options)
             continue
         from tilegamut.readers.frames import read_held_table
 
-        number += 1
-        source = replace(options, label=f"table {number}" if count > 1 else "table")
-        for record in read_held_table(one, source):
-            check_observer(record, source)
-            yield Path(source.label), record
+        for table in some:
+            number += 1
+            source = replace(options, label=f"table {number}" if count > 1 else "table")
+            for record in read_held_table(table, source):
+                check_observer(record, source)
+                yield Path(source.label), record

@@ -16,9 +16,7 @@ from tilegamut.model.places import CENTRE
 from tilegamut.model.readings import Readings
 from tilegamut.readers.naming import tidied
 from tilegamut.readers.origins import origins_or_file
-from tilegamut.readers.record import Record, Unit
-
-Found = tuple[Path, Record]
+from tilegamut.readers.record import Found, Record, Unit
 
 # Two files' readings of one place are repeats up to this share; beyond it, the lamp or the meter
 # has changed, and averaging them would dent the field. From the second, that is worth a note.

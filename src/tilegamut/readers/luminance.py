@@ -1,16 +1,15 @@
 """Put every device on one scale of luminance, or refuse to guess."""
 
 import statistics
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 
-import numpy as np
-
 from tilegamut.errors import OptionError, ReadError
 from tilegamut.model.device import Device
 from tilegamut.model.finding import Finding, some_names
-from tilegamut.model.gamut import CORNER_RGB, Gamut
+from tilegamut.model.gamut import Gamut
 from tilegamut.model.readings import Readings
 from tilegamut.readers.limits import MAX_MAGNITUDE
 from tilegamut.readers.record import Record, Unit
@@ -18,15 +17,13 @@ from tilegamut.readers.stated import told
 
 Luminance = float | Mapping[str, float] | None
 
+_BLACK_TO_WHITE = ((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1))
 _GIVE_IT = "Give the luminance of white with --luminance NAME=CDM2 (luminance=)"
 UNIT_UNSTATED = Finding(
     "unit-unstated",
     "the file states no unit, so the readings were taken as they stand.",
     f"{_GIVE_IT} if the devices were read in different units.",
     is_note=True,
-)
-_UNSTATED_AMONG_STATED = replace(
-    UNIT_UNSTATED, message="the file states no unit, so it was taken to be that of the others."
 )
 _RELATIVE = Finding(
     "relative-luminance",
@@ -42,14 +39,18 @@ _LOOKS_NORMALISED = Finding(
 
 def white_luminance(content: Readings | Device) -> float | None:
     """The Y of white as read, or else as the primaries add up; None if it is unknown or unlit."""
-    if isinstance(content, Readings):
-        content = content.reference()
-    white = content.white if isinstance(content, Device) else content.at(1)
-    if white is None and isinstance(content, Readings):
-        black, *primaries = map(content.at, CORNER_RGB[:4])
-        if all(one is not None for one in primaries):
-            white = np.sum(np.array(primaries), axis=0) - (0 if black is None else 2 * black)
-    return float(white[1]) if white is not None and white[1] > 1 / MAX_MAGNITUDE else None
+    white = float(content.white[1]) if isinstance(content, Device) else _white(content.reference())
+    return white if white > 1 / MAX_MAGNITUDE else None
+
+
+def _white(readings: Readings) -> float:
+    read = defaultdict(list)
+    for signal, Y in zip(readings.rgb.round(3).tolist(), readings.XYZ[:, 1].tolist(), strict=True):
+        read[tuple(signal)].append(Y)
+    black, *primaries, white = (read[signal] for signal in _BLACK_TO_WHITE)
+    if white or not all(primaries):
+        return statistics.fmean(white or [0])
+    return sum(map(statistics.fmean, primaries)) - 2 * statistics.fmean(black or [0])
 
 
 def is_normalised(luminance: float | None) -> bool:
@@ -109,7 +110,12 @@ def _of_one_kind(records: list[Record], relative: bool) -> list[Record]:
         if record.unit.symbol and record.unit is not leading:
             records[at] = replace(record, unit=Unit.RELATIVE)
         elif _may_be_in_any_unit(record) and UNIT_UNSTATED not in record.remarks:
-            records[at] = record.remarking(_UNSTATED_AMONG_STATED)
+            # Readings with no unit are mostly cd/m², so beside lux that is a bold guess.
+            is_note = leading is Unit.ABSOLUTE
+            message = (
+                f"the file states no unit, so it was taken to be the others' {leading.symbol}."
+            )
+            records[at] = record.remarking(replace(UNIT_UNSTATED, message=message, is_note=is_note))
     return records
 
 

@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from tilegamut.model.readings import Readings
-from tilegamut.readers.record import Record
+from tilegamut.readers.record import Found, Record
+from tilegamut.readers.stated import told
 
 
 def tidied(name: str) -> str:
@@ -16,7 +17,20 @@ def tidied(name: str) -> str:
     return unicodedata.normalize("NFC", name.replace("\xa0", " ").strip())
 
 
-def distinct_names(found: Sequence[tuple[Path, Record]]) -> list[str]:
+def without_shared_names(records: Sequence[Record]) -> list[Record]:
+    """A serial number or a model that never changes may be the meter's, and names no device."""
+    names = [record.content.name for record in records if record.is_name_shared]
+    if len(set(names)) == len(names) != 1:
+        return list(records)
+    return [
+        told(replace(renamed(one, ""), is_name_shared=False), "Named by", "the file")
+        if one.is_name_shared
+        else one
+        for one in records
+    ]
+
+
+def distinct_names(found: Sequence[Found]) -> list[str]:
     """Keep the names that files give, and fall back on the names of the files themselves.
 
     Names that clash gain their file or its folder, or failing that a number.

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import filterfalse
 
 from tilegamut.readers.limits import MAX_MAGNITUDE
 from tilegamut.readers.record import quoted
@@ -15,6 +16,8 @@ _GROUPED = re.compile(
 )
 # 1,234 and 1.234 are a little over one in some places and over a thousand in others.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+# Most cells are like this, and mean the same whatever the others are.
+_USUAL = re.compile(r"-?(?:0\.\d{1,30}|\d{1,6}\.(?:\d\d?|\d{4,30}))", re.ASCII)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'"})
 
 
@@ -34,7 +37,10 @@ class Numbers:
         self._decimal_marks: set[str] = set()
         self._group_marks: set[str] = set()
         self._has_integers = False
-        for cell in map(_tidied, cells):
+        unusual = list(filterfalse(_USUAL.fullmatch, cells := list(cells)))
+        if len(unusual) < len(cells):
+            self._decimal_marks.add(".")
+        for cell in map(_tidied, unusual):
             if _TWO_WAYS.fullmatch(cell):
                 continue
             if _PLAIN.fullmatch(cell):
@@ -47,6 +53,8 @@ class Numbers:
 
     def read(self, cell: str) -> float:
         """Return the finite number in a cell, or raise NumberError."""
+        if _USUAL.fullmatch(cell):
+            return float(cell)
         text = _tidied(cell)
         if two_ways := _TWO_WAYS.fullmatch(text):
             if not self._is_decimal(two_ways[1], cell):

@@ -26,7 +26,7 @@ from tilegamut.readers.false_devices import without_false_devices
 from tilegamut.readers.inputs import read_inputs
 from tilegamut.readers.joining import joined
 from tilegamut.readers.luminance import Luminance, on_one_scale
-from tilegamut.readers.naming import distinct_names, renamed
+from tilegamut.readers.naming import distinct_names, renamed, without_shared_names
 from tilegamut.readers.record import Record, Source
 from tilegamut.readers.table.account import ABOUT_TABLES
 
@@ -140,7 +140,8 @@ def read_records(
     )
     found = joined(without_false_devices(list(read_inputs(paths, options))))
     files, records = zip(*found, strict=True)
-    named = list(map(renamed, records, distinct_names(found)))
+    named = without_shared_names(records)
+    named = list(map(renamed, named, distinct_names(list(zip(files, named, strict=True)))))
     kept = _not_excluded([record.content.name for record in named], exclude)
     scaled = on_one_scale(list(compress(named, kept)), luminance, relative)
     if gone := [

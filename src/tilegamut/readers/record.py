@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from pathlib import Path
 
 from tilegamut.errors import ReadError
 from tilegamut.model.device import Device
@@ -71,6 +72,9 @@ class Record:
     def remarking(self, *remarks: Finding) -> "Record":
         return replace(self, remarks=self.remarks + remarks)
 
+
+# A device, and the file that it is in.
+Found = tuple[Path, Record]
 
 CALIBRATION_LOADED = Finding(
     "calibration-loaded",

@@ -10,14 +10,15 @@ from contextlib import closing
 from tilegamut.errors import GamutError
 from tilegamut.model.finding import Finding
 from tilegamut.readers.limits import MAX_BYTES, MEGABYTE
-from tilegamut.readers.naming import renamed
+from tilegamut.readers.naming import renamed, without_shared_names
 from tilegamut.readers.numbers import is_number
 from tilegamut.readers.other_kinds import named_archive
 from tilegamut.readers.record import Record, Source, quoted
 from tilegamut.readers.table.blocks import Row, Sheet
-from tilegamut.readers.table.records import NO_HEADINGS, read_sheet, trimmed_rows
-from tilegamut.readers.table.spectral_columns import read_spectra
-from tilegamut.readers.table.wavelengths import may_hold_spectra
+from tilegamut.readers.table.lone_spectra import LEAST_SPECTRA, Lone, read_together
+from tilegamut.readers.table.records import NO_HEADINGS, trimmed_rows
+from tilegamut.readers.table.spectra_down import OneSpectrumError
+from tilegamut.readers.table.spectral_columns import read_rows
 
 # Black and three primaries: a sheet with fewer numbers cannot have been meant as a device.
 _NUMBERS_OF_A_DEVICE = 12
@@ -27,23 +28,30 @@ _TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 def read_workbook(data: bytes, source: Source) -> list[Record]:
     """Read the visible sheets. Where several hold one unnamed device each, they name them."""
-    sheets, remarks = {}, []
+    sheets, lones, skipped = {}, [], []
     for title, rows in _visible_sheets(data, source).items():
-        place = source.at(f"sheet {quoted(title)}")
-        sheet = Sheet(place, "row")
-        if records := (may_hold_spectra(rows) and read_spectra(rows, sheet)) or read_sheet(
-            rows, sheet
-        ):
-            sheets[title] = records
-        elif sum(is_number(cell) for row in rows for cell in row.cells) >= _NUMBERS_OF_A_DEVICE:
-            remedy = "If it holds readings, head its columns X, Y and Z."
-            remarks.append(Finding("sheet-skipped", f"{place.label} was left out.", remedy))
-    if not sheets:
-        raise source.other_kind(NO_HEADINGS)
-    records = [
-        renamed(record, record.content.name or title) if len(sheets) > 1 else record
-        for title, some in sheets.items()
-        for record in some
+        sheet = Sheet(source.at(f"sheet {quoted(title)}"), "row")
+        try:
+            if records := read_rows(rows, sheet):
+                sheets[title] = records
+            elif sum(is_number(cell) for row in rows for cell in row.cells) >= _NUMBERS_OF_A_DEVICE:
+                skipped.append(sheet)
+        except OneSpectrumError as spectrum:
+            lones.append(Lone(title, spectrum))
+    records = [record for some in sheets.values() for record in some]
+    if len(sheets) > 1:
+        titles = [title for title, some in sheets.items() for _ in some]
+        pairs = zip(without_shared_names(records), titles, strict=True)
+        records = [renamed(record, record.content.name or title) for record, title in pairs]
+    if len(lones) >= LEAST_SPECTRA and not records:
+        records = read_together(lones, "", source)
+    else:
+        skipped += [lone.spectrum.sheet for lone in lones]
+    if not records:
+        raise lones[0].spectrum if lones else source.other_kind(NO_HEADINGS)
+    remedy = "If it holds readings, head its columns X, Y and Z."
+    remarks = [
+        Finding("sheet-skipped", f"{sheet.source.label} was left out.", remedy) for sheet in skipped
     ]
     return [records[0].remarking(*remarks), *records[1:]]
 

@@ -94,7 +94,7 @@ def _as_device(content: Readings | Device) -> Device:
     # Only greys are compared, and ramps alone are far quicker to fit.
     is_ramp = ((content.rgb > 0).sum(axis=1) < 2) | (np.ptp(content.rgb, axis=1) == 0)
     ramps = Readings("", content.rgb[is_ramp], content.XYZ[is_ramp])
-    return fit_device(ramps if shows_primaries(ramps) else content)
+    return fit_device(ramps if shows_primaries(ramps) else content, model="additive")
 
 
 def _distance(greys: Floats, expected: Floats, adapted: bool) -> float:

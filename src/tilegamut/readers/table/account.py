@@ -29,6 +29,5 @@ class Account:
 ABOUT_TABLES = {
     *("column-unknown", "columns-skipped", "level-guessed", "luminance-column", "maybe-levels"),
     *("places-unread", "saturation-sweep", "targets-skipped", "unit-conflict", "unit-unknown"),
-    "uv-1960",
-    "maybe-targets",
+    *("maybe-targets", "places-guessed", "uv-1960"),
 }

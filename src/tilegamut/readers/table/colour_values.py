@@ -63,11 +63,10 @@ class ColourReader:
             values = self._from_xyY(values, colour)
         values[np.isnan(values).any(axis=1), ::2] = np.nan
         values[Y == 0] = np.nan_to_num(values[Y == 0])
-        if not self._block.layout.is_wide or colour is self._block.layout.colours[0]:
-            more = " and the like" * self._block.layout.is_wide
-            self._account.say(
-                "Columns", f"{self._block.layout.named(*colour.columns)}{more}, as {form}"
-            )
+        layout = self._block.layout
+        if colour is layout.colours[0] or colour.form != layout.colours[0].form:
+            more = " and the like" * (len(layout.colours) > 1)
+            self._account.say("Columns", f"{layout.named(*colour.columns)}{more}, as {form}")
         in_cells = {at: unit for one in colour.columns for at, unit in self._split(one)[1].items()}
         columns = (colour.Y, *colour.columns)
         factors, kinds = self._units.of(columns, colour.unit, in_cells, has_twin=bool(colour.light))

@@ -15,10 +15,14 @@ from tilegamut.readers.table.blocks import Block
 from tilegamut.readers.table.colour_values import ColourReader
 from tilegamut.readers.table.column_units import ColumnUnits
 from tilegamut.readers.table.light_column import on_scale_of_light
-from tilegamut.readers.table.loose_places import loose_place_columns, measured_columns
+from tilegamut.readers.table.loose_places import (
+    guessed_places,
+    loose_place_columns,
+    measured_columns,
+)
 from tilegamut.readers.table.patch_columns import PatchColumns
 from tilegamut.readers.table.patch_names import Patch
-from tilegamut.readers.table.place_columns import devices_and_places
+from tilegamut.readers.table.place_columns import Found, devices_and_places
 from tilegamut.readers.table.place_names import Where
 from tilegamut.readers.table.row_kinds import readings_only
 from tilegamut.readers.table.splits import Repeats, numbered
@@ -52,23 +56,23 @@ def block_entries(
     colours = list(map(reader.read, layout.colours))
     taken = {*marking, units.column, *measured_columns(block, colours[0].XYZ)}
 
-    light = np.max([one.XYZ[:, 1] for one in colours], axis=0)
-    signals = PatchColumns(block, taken, light, account)
+    signals = PatchColumns(block, taken, np.array([one.XYZ[:, 1] for one in colours]), account)
     taken |= {signals.patch, signals.level}
-    if layout.is_wide:
-        patches = [signals.of_rows(reader, colour.label) for colour in layout.colours]
-    else:
-        patches = [signals.of_rows(reader)] * len(colours)
+    patches = signals.of_sets(reader)
+    if sets_are_devices := len(colours) > 1 and not (layout.is_wide or signals.side_levels):
+        account.say("Named by", "the headings of the colours")
     # The rows of a wide table are devices, unless they are levels.
     has_patches = not layout.is_wide or signals.level is not None
     of_rows = max((one for one, _ in patches), key=lambda one: len(set(one))) if has_patches else []
 
     placing = loose_place_columns(block, taken, of_rows, account)
-    found = devices_and_places(block, taken | placing, of_rows, account, at_places=bool(placing))
+    found = devices_and_places(block, {*taken, *placing}, of_rows, account, at_places=bool(placing))
     for row, name in zip(rows, found.names, strict=True):
         if name is None:
             raise account.sheet.error(row, "the device has no name; fill it in")
     names = [name or "" for name in found.names]
+    if placing and (places := guessed_places(block, placing, names, account)):
+        found, placing = Found(names, places, {*found.columns, *placing}), ()
     unknown = [at for at in (*layout.naming, *layout.unknown) if at not in taken | found.columns]
     keys = list(zip_longest(found.places, of_rows))
     repeats = Repeats(block, names, keys, np.hstack([one.XYZ for one in colours]), account)
@@ -82,7 +86,7 @@ def block_entries(
     sets = []
     for colour, values, (some, full) in zip(layout.colours, colours, patches, strict=True):
         XYZ, kinds = on_scale_of_light(values, groups, colour, layout, account)
-        side = colour.label if len(colours) > 1 and not layout.is_wide else ""
+        side = colour.label if sets_are_devices else ""
         sets.append((colour, side, some, full, XYZ.tolist(), kinds))
     for index, (row, device, place) in enumerate(zip(rows, devices, found.places, strict=True)):
         for colour, side, some, full, listed, kinds in sets if device is not None else ():
@@ -99,8 +103,6 @@ def _check_headings(block: Block, account: Account) -> None:
     if any(colour.has_rival for colour in layout.colours):
         fault = "two sets of columns have the same headings; remove or rename one"
         raise account.sheet.error(block.heading_row, fault)
-    if len(layout.colours) > 1 and not layout.is_wide:
-        account.say("Named by", "the headings of the colours")
     if layout.unused:
         which = some_names([quoted(layout.named(*one.columns)) for one in layout.unused])
         text = f"the columns {which} hold colours too, and were left out."

@@ -27,7 +27,7 @@ _FILLERS = {
 }
 _PRIME = re.compile(r"(?<![a-z]{2})([uv])(?:['′’`´ʹ]|[ _-]?(?:prime|dash)|_?p(?![a-z]))", re.I)
 _DIAGRAM = re.compile(r"(?<!\d)(?:19|(?<=cie))(60|76)(?!\d)", re.I)
-_WORDS = re.compile(r"\d+ ?%|[^\W_]+(?:(?<=[uvUV])')?")
+_WORDS = re.compile(r"\d+(?:[.,]\d+)? ?%|[01]\.\d+|[^\W_]+(?:(?<=[uvUV])')?")
 _STARRED = re.compile(r"(?<![A-Za-z])[Luv] ?\*")
 _A_LEVEL = re.compile(r"(?<=\d) ?%")
 # Such as "(10³ cd/m²)". Whether the values were multiplied or are to be, it does not say.

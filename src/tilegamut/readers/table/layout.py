@@ -17,6 +17,14 @@ BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
 
 WITH_TAIL = re.compile(r"(?P<symbol>Y|Lv|L(?![a-z])|Luminance)[ _./]*(?P<tail>[^\W_].*)")
 
+_LEVEL = re.compile(r"(\D*)(\d+(?:[.,]\d+)?(?: ?%| ?ire)?)", re.I)
+# Tried last, since Cx is also the x of cyan.
+_SHORTHAND = {
+    **{f"{prefix}{axis}": axis for prefix in ("c", "s", "cc") for axis in "xy"},
+    **{f"{axis}{suffix}": f"{axis}'" for suffix in ("d", "76") for axis in "uv"},
+    **{f"{axis}60": f"{axis} 1960" for axis in "uv"},
+}
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -54,14 +62,15 @@ def read_layout(headings: Cells, above: Cells, sample: Sequence[Cells]) -> Layou
     ):
         return None
     headings = _with_upper_row(headings, above)
-    sets, partial = colour_columns(headings, sample)
-    if not sets:  # brackets may hold a remark that means nothing here
-        sets, partial = colour_columns(list(map(_without_remarks, headings)), sample)
-    if not sets:
-        sets, partial = colour_columns(list(map(_without_tail, headings)), sample)
+    for plainer in (str, _without_remarks, _without_tail, _spelt_out):
+        sets, partial = colour_columns(list(map(plainer, headings)), sample)
+        if sets:
+            break
     by_patch = [one for one in sets if named_patch(one.label)]
     measured = [one for one in sets if is_measured(one.label)]
     is_wide = len({one.label for one in by_patch}) > 1
+    if is_wide and all(level_in(one.label) for one in by_patch):  # greys, or each row's colour
+        is_wide = not _names_channels(headings, sample)
     every = by_patch if is_wide else [one for one in measured if not one.label] or measured
     if not every:
         return None
@@ -99,6 +108,19 @@ def read_layout(headings: Cells, above: Cells, sample: Sequence[Cells]) -> Layou
         every,
         [one for one in measured if one not in every],
     )
+
+
+def level_in(label: str) -> str | None:
+    """The level in the label of a set of columns, such as "50%" or "level 128"."""
+    match = _LEVEL.fullmatch(label)
+    return match[2] if match and words_of(match[1]) <= vocabulary.SIGNAL else None
+
+
+def _names_channels(headings: Cells, sample: Sequence[Cells]) -> bool:
+    cells = {cell for row in sample for cell in row if cell[:1].isalpha()}
+    patches = {one for one in map(named_patch, cells) if one and not one.coded}
+    is_headed = any(words_of(text).intersection(vocabulary.PATCH) for text in headings)
+    return sum(sorted(one.rgb) == [0, 0, 1] for one in patches) + is_headed > 1
 
 
 def _of_one_observer(colours: list[ColourColumns], asked: str | None) -> list[ColourColumns]:
@@ -148,5 +170,10 @@ def _without_tail(heading: str) -> str:
     return f"{match['symbol']} ({unit.name})" if unit else match["symbol"]
 
 
+def _spelt_out(heading: str) -> str:
+    return _SHORTHAND.get(heading.lower().replace("_", ""), heading)
+
+
 def _without_remarks(heading: str) -> str:
+    """Brackets may hold a remark that means nothing here."""
     return BRACKETS.sub(lambda found: found[0] if split_light_unit(found[0])[1] else "", heading)

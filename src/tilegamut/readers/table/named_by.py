@@ -38,8 +38,9 @@ def say_naming(
     if any(names):
         account.say("Named by", ", ".join(parts) or "the numbers of the rows")
     distinct = list(dict.fromkeys(filter(None, names)))
-    if len(distinct) == len(columns) == 1 and columns[0] != TITLES:
-        account.is_name_shared = is_shared(layout, columns[0])
+    if len(distinct) == len(columns) == 1 < len(names) and columns[0] != TITLES:
+        is_a_name = words_of(layout.headings[columns[0]]) & {"name", "label"}
+        account.is_name_shared = is_shared(layout, columns[0]) and not is_a_name
     guessed = [at for at in columns if at != TITLES and at not in layout.naming]
     # In a wide table the rows are devices in any case, and an empty heading is an index.
     guessed = [at for at in guessed if layout.headings[at] and not layout.is_wide]

@@ -12,6 +12,7 @@ from tilegamut.readers.record import quoted
 from tilegamut.readers.table.account import Account
 from tilegamut.readers.table.blocks import Block
 from tilegamut.readers.table.colour_values import ColourReader
+from tilegamut.readers.table.layout import level_in
 from tilegamut.readers.table.patch_names import Patch, folded, named_patch
 from tilegamut.readers.table.place_columns import is_axis
 from tilegamut.readers.table.units import split_full_signal
@@ -20,15 +21,21 @@ from tilegamut.readers.table.vocabulary import PATCH
 _SAMPLE_ROWS = 200
 # Light grows at least this much along a ramp. No lamp's setting, and no other unit, does that.
 _RAMP_RISE, _STATED_RISE = 6.0, 1.3
+# From half to full signal it grows over this much; from half to full lamp power, less.
+_SIDE_RISE = 3.0
 _LEAST_LEVELS = 3
 
 
 class PatchColumns:
-    """`light` is the luminance of each row. `taken` are the columns that hold something else."""
+    """`lights` has the rows' luminances for each set of colour columns.
+
+    `taken` are the columns that hold something else.
+    """
 
     def __init__(
-        self, block: Block, taken: Collection[int | None], light: Floats, account: Account
+        self, block: Block, taken: Collection[int | None], lights: Floats, account: Account
     ) -> None:
+        light = lights.max(axis=0)
         self._block, self._layout, self._account = block, block.layout, account
         self._free = [at for at in block.layout.textual if at not in taken]
         self.level = block.layout.level
@@ -38,8 +45,11 @@ class PatchColumns:
         self._full_signal = self._layout.full_signal
         if self._layout.is_wide and self.level is not None and not self._is_signal(light):
             self.level = None
+        self.side_levels: list[str] = []
         if self.level is None and not self.rgb:
-            self._guess_level(light)
+            self.side_levels = self._find_side_levels(lights.max(axis=1))
+            if not self.side_levels:
+                self._guess_level(light)
         if not (self._layout.is_wide or self.rgb) and self.patch is None and self.level is None:
             raise account.sheet.error(
                 block.heading_row,
@@ -47,14 +57,24 @@ class PatchColumns:
                 "red, green and blue, or columns R, G and B",
             )
         columns = self.rgb or [at for at in (self.patch, self.level) if at is not None]
-        where = ["the headings"] * self._layout.is_wide + [self._layout.named(*columns)]
+        where = ["the headings"] * bool(self._layout.is_wide or self.side_levels)
+        where += [self._layout.named(*columns)]
         account.say("Patches", " and ".join(filter(None, where)))
 
-    def of_rows(self, reader: ColourReader, label: str = "") -> tuple[list[Patch], float | None]:
-        """Each row's patch, and the full signal if it is stated. A wide table gives the `label`."""
+    def of_sets(self, reader: ColourReader) -> list[tuple[list[Patch], float | None]]:
+        """For each set of colour columns, the rows' patches, and the full signal if stated."""
+        if self._layout.is_wide:
+            return [self._of_rows(reader, label=one.label) for one in self._layout.colours]
+        if self.side_levels:
+            return [self._of_rows(reader, level=level) for level in self.side_levels]
+        return [self._of_rows(reader)] * len(self._layout.colours)
+
+    def _of_rows(
+        self, reader: ColourReader, label: str = "", level: str = ""
+    ) -> tuple[list[Patch], float | None]:
         count = len(self._block.rows)
         labels = [label or "grey"] * count if self.patch is None else self._block.cells(self.patch)
-        levels = [""] * count if self.level is None else self._block.cells(self.level)
+        levels = [level] * count if self.level is None else self._block.cells(self.level)
         codes = list(zip(*map(self._block.cells, self.rgb), strict=True)) or [()] * count
         known: dict[Hashable, Patch] = {}
         patches = []
@@ -100,6 +120,15 @@ class PatchColumns:
         candidates = [at for at in others if folded(layout.headings[at]) != "device"]
         best = max(candidates, key=claim, default=None)
         return best if best is not None and claim(best)[0] else None
+
+    def _find_side_levels(self, light: Floats) -> list[str]:
+        """The level of each set of columns, if "X 25%, ..., X 50%" stand beside the channels."""
+        labels = [level_in(one.label) or "" for one in self._layout.colours]
+        if self.patch is None or (levels := _levels(labels)) is None:
+            return []
+        is_stated = not any(map(is_number, labels))
+        rises = is_ramp(levels, light, _SIDE_RISE, 2) if is_stated else is_ramp(levels, light)
+        return labels if rises else []
 
     def _is_signal(self, light: Floats) -> bool:
         """In a wide table, "level" may also be the row of the wall in which a device stands."""

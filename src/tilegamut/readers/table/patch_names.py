@@ -8,16 +8,16 @@ from typing import NamedTuple
 from tilegamut.common.arrays import Triple
 
 _BLACK = (0.0, 0.0, 0.0)
-_GREY = "grey gray grau gris greyscale grayscale neutral ire"
+_GREY = "grey gray grau gris grigio grijs cinza greyscale grayscale neutral"
 _NAMES = {
-    _BLACK: "black k bk blk schwarz noir negro",
-    (1.0, 0.0, 0.0): "red r rot rouge rojo",
-    (0.0, 1.0, 0.0): "green g grn grun gruen vert verde",
-    (0.0, 0.0, 1.0): "blue b blu blau bleu azul",
-    (0.0, 1.0, 1.0): "cyan c cy cyn cian",
+    _BLACK: "black k bk blk schwarz noir negro nero zwart preto",
+    (1.0, 0.0, 0.0): "red r rot rouge rojo rosso rood vermelho",
+    (0.0, 1.0, 0.0): "green g grn grun gruen vert verde groen",
+    (0.0, 0.0, 1.0): "blue b blu blau bleu azul blauw",
+    (0.0, 1.0, 1.0): "cyan c cy cyn cian ciano cyaan",
     (1.0, 0.0, 1.0): "magenta m mg mag",
-    (1.0, 1.0, 0.0): "yellow y ye yel ylw gelb jaune amarillo",
-    (1.0, 1.0, 1.0): f"white w wh wht weiss blanc blanco {_GREY}",
+    (1.0, 1.0, 0.0): "yellow y ye yel ylw gelb jaune amarillo giallo geel amarelo",
+    (1.0, 1.0, 1.0): f"white w wh wht weiss blanc blanco bianco wit branco {_GREY}",
 }
 _DIRECTIONS = {name: rgb for rgb, names in _NAMES.items() for name in names.split()}
 _FILLERS = {
@@ -67,15 +67,15 @@ def named_patch(label: str, level: str = "") -> Patch | None:
     if not any(word[0].isdigit() for word in words):
         words += _WORDS.findall(_plain(folded(level)))
     amounts = [float(word.replace(",", ".")) for word in words if word[0].isdecimal()]
-    names = [word for word in words if not word[0].isdecimal() and word != "%"]
-    if "%" in words and not names:
+    names = [word for word in words if not word[0].isdecimal() and word not in ("%", "ire")]
+    in_percent = "%" in words or "ire" in words
+    if in_percent and not names:
         names = ["grey"]
     directions = {_DIRECTIONS.get(name) for name in names}
     if len(directions) != 1 or (direction := directions.pop()) is None or len(amounts) > 1:
         return None
     if direction == _BLACK or not amounts:
         return None if set(names) <= set(_GREY.split()) else Patch(direction)
-    in_percent = "%" in words or "ire" in words
     if in_percent and amounts[0] > 100:
         return None
     red, green, blue = (share * amounts[0] / (100 if in_percent else 1) for share in direction)

@@ -64,12 +64,8 @@ def devices_and_places(
         names, places = found
     else:
         naming = device_names(block.rows, block.layout, taken, patches, at_places=at_places)
-        names, places, table.naming, table.placing = (
-            naming[0],
-            [None] * len(block.rows),
-            naming[1],
-            [],
-        )
+        names, places = naming.names, [None] * len(block.rows)
+        table.naming, table.placing = naming.columns, ()
     if table.placing:
         account.say("Places", block.layout.named(*table.placing))
     say_naming(block, table.naming, names, account)
@@ -102,6 +98,7 @@ class _Table:
     ) -> None:
         self._block, self._rows, self._layout = block, block.rows, block.layout
         self._taken, self._patches, self._sheet = taken, patches, sheet
+        self._cells = block.cells
         # The columns of the last answer.
         self.naming: Sequence[int] = ()
         self.placing: Sequence[int] = ()
@@ -196,9 +193,6 @@ class _Table:
             if are_named and max(map(len, labels)) > 1:
                 return column
         return None
-
-    def _cells(self, column: int) -> list[str]:
-        return [row.cell(column) for row in self._rows]
 
     def _has_devices(self, *besides: int) -> bool:
         return has_device_column(self._rows, self._layout, set(self._words) - set(besides))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import itemgetter
 
 import numpy as np
 
@@ -83,7 +84,11 @@ def at_places(
     labels = Counter(place for place in places if isinstance(place, str))
     stand_in, outcome = None, ""
     if labels and all(isinstance(place, str) for place in places):
-        stand_in = labels.most_common(1)[0][0]
+        # The ramps are read at the centre. Failing that, it is the brightest place.
+        light = dict(
+            sorted(zip(places, readings.XYZ[:, 1].tolist(), strict=True), key=itemgetter(1))
+        )
+        stand_in = max(labels, key=lambda label: (labels[label], light[label]))
         outcome = f", and {quoted(stand_in)} was taken for the centre"
         del labels[stand_in]
     where = [CENTRE if place in (None, stand_in) else place for place in places]

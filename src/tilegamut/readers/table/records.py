@@ -18,6 +18,7 @@ from tilegamut.readers.table.entries import Entry, block_entries
 from tilegamut.readers.table.place_columns import names_its_devices
 from tilegamut.readers.table.place_names import named_place
 from tilegamut.readers.table.row_kinds import say_observer
+from tilegamut.readers.table.stacked import unstacked
 from tilegamut.readers.table.stated_units import (
     Statement,
     doubtful_unit,
@@ -66,6 +67,8 @@ def read_sheet(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
     """Return the devices in a sheet; its headings may run across the top or down the side."""
     if blocks := find_blocks(rows):
         return read_blocks(blocks, rows, sheet)
+    if blocks := find_blocks(wider := unstacked(rows)):
+        return read_blocks(blocks, wider, sheet)
     return read_blocks(find_blocks(turned(rows)), rows, replace(sheet, turned=True))
 
 
@@ -89,8 +92,8 @@ def read_blocks(blocks: list[Block], rows: Sequence[Row], sheet: Sheet) -> list[
             devices[entry.device or title].append(entry)
     if passed_over := [row for block in blocks for row in block.passed_over]:
         account.remarks.append(_passed_over(passed_over, sheet))
-    are_places = len({named_place(name) for name in devices} - {None}) >= _MANY_POSITIONS
-    if are_places and not any(map(names_its_devices, filled)):
+    unheaded = () if any(map(names_its_devices, filled)) else devices
+    if len(set(map(named_place, unheaded)) - {None}) >= _MANY_POSITIONS:
         account.remarks.append(_POSITIONS_AS_DEVICES)
     doubts = [word for row in asides if (word := doubtful_unit(row.cells))]
     if doubts and len(devices) == 1 and account.how.get("Unit") == ["not stated"]:

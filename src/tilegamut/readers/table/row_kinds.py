@@ -4,7 +4,7 @@ Those are targets, the same light as another observer sees it, and the steps of 
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -144,7 +144,9 @@ def _fully_saturated(
 ) -> Sequence[bool] | None:
     if block.layout.rgb or column is None or len(labels := set(cells)) > _MOST_LABELS:
         return None
-    if words_of(heading) & SATURATION and len(labels) > 1:
+    # A meter's own figure for purity is no round number.
+    is_sweep = "purity" in words_of(heading) and _are_round(_shares(labels).values())
+    if (words_of(heading) & SATURATION or is_sweep) and len(labels) > 1:
         shares = _shares(labels)
         kept = [shares[cell] in (None, 1) for cell in cells]
         # Black, white and the greys have no saturation to lack.
@@ -168,6 +170,11 @@ def _fully_saturated(
         text = f"{count} rows below full saturation were left out, as their signals are not known."
         account.remark("saturation-sweep", text, SWEEP_REMEDY, is_note=True)
     return kept
+
+
+def _are_round(shares: Iterable[float | None]) -> bool:
+    steps = set(filter(None, shares))
+    return len(steps) > 2 and 1 in steps and all(round(20 * one, 6) % 1 == 0 for one in steps)
 
 
 def _shares(labels: set[str]) -> dict[str, float | None]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from tilegamut.readers.numbers import is_number
+from tilegamut.readers.record import NotMeasurementsError, quoted
 from tilegamut.readers.spectra.integration import LEAST_BANDS
 from tilegamut.readers.spectra.units import not_power, spectral_unit
 from tilegamut.readers.table.blocks import Row, Sheet
@@ -14,8 +15,27 @@ from tilegamut.readers.table.wavelengths import HEADING, wavelength
 
 UNIT_COLUMN = "unit of the spectrum"
 
+_GAP = re.compile(r"[\s_:/-]+")
 _REMARK = re.compile(r"[(\[].*[)\]]")
 _QUANTITY = re.compile(r"(spectral[ _])?((ir)?radiance|spd|spectrum|power)", re.I)
+_NO_PATCHES = (
+    "holds spectra that do not say which patches they are of; put them in one table, headed like "
+    "wavelength,black,red,green,blue, or each in a file named like left-red.csv"
+)
+
+
+class OneSpectrumError(NotMeasurementsError):
+    """A sheet is one spectrum alone. Whoever knows its name may gather it with others."""
+
+    def __init__(
+        self, above: list[Row], body: list[Row], columns: tuple[int, int], sheet: Sheet
+    ) -> None:
+        super().__init__(f"{sheet.source.label}: {_NO_PATCHES}")
+        self.above, self.body, self.columns, self.sheet = above, body, columns, sheet
+
+    def plain(self) -> NotMeasurementsError:
+        """The error for users, which holds no table."""
+        return self.sheet.source.other_kind(_NO_PATCHES)
 
 
 def turned_across(rows: Sequence[Row], column: int, sheet: Sheet) -> tuple[list[Row], bool]:
@@ -35,6 +55,9 @@ def turned_across(rows: Sequence[Row], column: int, sheet: Sheet) -> tuple[list[
         if not values:
             raise sheet.error(body[0], "has wavelengths but no spectrum beside them")
         count = _heading_count(above, values)
+        _check_none_is_empty(above[len(above) - count :], body, sheet)
+        if len(values) == 1 and not labels:
+            raise OneSpectrumError(above, body, (column, values[0]), sheet)
         across += above[: len(above) - count]
         across += _spectra(above[len(above) - count :], body, column, labels, values, sheet)
         are_columns = len(values) > 1
@@ -64,6 +87,15 @@ def _roles(body: list[Row], column: int) -> tuple[list[int], list[int]]:
     return [at for at in labels if at not in zeros], sorted(values + zeros)
 
 
+def _check_none_is_empty(headings: list[Row], body: list[Row], sheet: Sheet) -> None:
+    for row in headings:
+        for at, cell in enumerate(row.cells):
+            is_patch = is_number(cell) or named_patch(_device_and_patch(_REMARK.sub("", cell))[1])
+            if is_patch and not any(one.cell(at) for one in body):
+                fault = f"{quoted(cell)} has no spectrum under it; fill it in, or remove the column"
+                raise sheet.error(row, fault, str(at + 1))
+
+
 def _heading_count(above: list[Row], values: list[int]) -> int:
     """How many of the rows above are headings. Titles do not reach across the spectra."""
     if len(values) == 1:
@@ -83,11 +115,8 @@ def _spectra(
     sheet: Sheet,
 ) -> list[Row]:
     """One block with its wavelengths across."""
-    if not headings or (len(values) == 1 and not labels):
-        raise sheet.source.other_kind(
-            "holds spectra that do not say which patches they are of; put them in one table, "
-            "headed like wavelength,black,red,green,blue"
-        )
+    if not headings:
+        raise sheet.source.other_kind(_NO_PATCHES)
     last = headings[-1]
     of_columns = [pair for row in headings for pair in _column_labels(row, column, values)]
     if len(values) == 1:
@@ -129,20 +158,29 @@ def _column_labels(row: Row, column: int, values: list[int]) -> list[tuple[str, 
     bare = [
         _REMARK.sub("", one) if has_unit else one for one, has_unit in zip(cells, said, strict=True)
     ]
-    bare = [_QUANTITY.sub("", one).strip(" _") for one in bare]
-    devices, patches = zip(*map(_device_and_patch, bare), strict=True)
+    devices, patches = zip(*devices_and_patches(bare), strict=True)
     if any(map(named_patch, patches)):
         return [*[("device", list(devices))] * any(devices), ("patch", list(patches)), *units]
     return units or [("sample" if len(set(cells)) == len(cells) else "device", cells)]
+
+
+def devices_and_patches(headings: Sequence[str]) -> list[tuple[str, str]]:
+    """Part each heading. Beside "B red", "B blue" is a device's blue too."""
+    bare = [_QUANTITY.sub("", one).strip(" _-") for one in headings]
+    pairs = list(map(_device_and_patch, bare))
+    devices = {device for device, _ in pairs if device}
+    cuts = (_GAP.split(one, maxsplit=1) for one in bare)
+    return [
+        (cut[0], cut[1]) if not pair[0] and len(cut) == 2 and cut[0] in devices else pair
+        for pair, cut in zip(pairs, cuts, strict=True)
+    ]
 
 
 def _device_and_patch(heading: str) -> tuple[str, str]:
     """Part "left red" or "grey 50% P2"."""
     if named_patch(heading):
         return "", heading
-    cuts = [
-        (heading[: gap.start()], heading[gap.end() :]) for gap in re.finditer(r"[\s_:/-]+", heading)
-    ]
+    cuts = [(heading[: gap.start()], heading[gap.end() :]) for gap in _GAP.finditer(heading)]
     fitting = [(head, tail) for head, tail in cuts if named_patch(tail)]
     # In "P 1 red" the number is the device's, and not a level.
     fitting.sort(key=lambda pair: pair[1][0].isdigit() and "%" not in pair[1])

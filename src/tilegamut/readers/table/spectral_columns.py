@@ -19,7 +19,7 @@ from tilegamut.readers.spectra.units import UNSTATED, SpectralUnit, spectral_uni
 from tilegamut.readers.stated import told
 from tilegamut.readers.table.blocks import Row, Sheet, find_blocks
 from tilegamut.readers.table.headings import read_heading
-from tilegamut.readers.table.records import read_blocks
+from tilegamut.readers.table.records import read_blocks, read_sheet
 from tilegamut.readers.table.spectra_down import turned_across
 from tilegamut.readers.table.spectral_scale import (
     cell_values,
@@ -34,6 +34,7 @@ from tilegamut.readers.table.wavelengths import (
     aligned,
     column_of_wavelengths,
     in_nanometres,
+    may_hold_spectra,
     wavelength_columns,
 )
 
@@ -48,6 +49,11 @@ class _Summed:
     rows: list[Row] = field(default_factory=list)
     remarks: list[Finding] = field(default_factory=list)
     how: dict[str, str] = field(default_factory=dict)
+
+
+def read_rows(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
+    """The devices of a sheet of spectra or of colours."""
+    return (may_hold_spectra(rows) and read_spectra(rows, sheet)) or read_sheet(rows, sheet)
 
 
 def read_spectra(rows: Sequence[Row], sheet: Sheet) -> list[Record]:
@@ -105,7 +111,7 @@ def _summed(rows: Sequence[Row], observer: Observer, sheet: Sheet) -> _Summed:
     unit = None
     for above, heading, body in blocks:
         unit = unit_above([*above, heading], summed.remarks, sheet) or unit
-        summed.rows += [row for row in above if not _is_about_spectra(row)]
+        summed.rows += [row for row in above if not is_about_spectra(row)]
         if body:
             _add_block(summed, heading, body, unit, observer, sheet)
     return summed
@@ -116,7 +122,7 @@ def _is_unread(row: Row, bands: dict[int, float]) -> bool:
     return bool(bands) and all(row.cell(at) and not spectral_unit(row.cell(at)) for at in bands)
 
 
-def _is_about_spectra(row: Row) -> bool:
+def is_about_spectra(row: Row) -> bool:
     return bool(spectral_unit(text := row_text(row)) or re.search("observer", text, re.I))
 
 

@@ -13,9 +13,7 @@ from tilegamut.readers.spectra.integration import Spectra
 from tilegamut.readers.spectra.units import SpectralUnit, not_power, spectral_unit
 from tilegamut.readers.table.blocks import Row, Sheet
 from tilegamut.readers.table.headings import read_heading
-from tilegamut.readers.table.spectra_down import (
-    UNIT_COLUMN,
-)
+from tilegamut.readers.table.spectra_down import UNIT_COLUMN
 from tilegamut.readers.table.units import split_light_unit
 
 _UNIT = re.compile(r"\W*(\w+ )?units?\b", re.I)

@@ -25,7 +25,8 @@ _OTHER_LIGHT = (
 _OF_READINGS = {"values", "readings", "luminance", "data", "xyz", "y", "white", "werte", "mode"}
 _DENIED = {"no", "not", "false", "off", "nein", "nicht", "non", "absolute", "humidity"}
 _OTHER_UNIT = re.compile(
-    r"[#/\s]*(?:units|einheit|(?:luminance|light|measurement)[ _]units?)[\s:=]+([^\W\d]\S*)\s*",
+    r"[#/\s]*(?:units|einheit|(?:luminance|light|measurement|photometric)[ _]units?)"
+    r"[\s:=]+([^\W\d]\S*)\s*",
     re.I,
 )
 _UNIT_OR_DEVICE = re.compile(r"[#/\s]*unit[\s:=]+([^\W\d]{3,20})", re.I)

@@ -44,7 +44,7 @@ _METRES = {
 _PREFIXES = {"k|kilo": 1e3, "m|milli": 1e-3, "μ|u(?!n)|micro": 1e-6}
 _PER = r"[ ._]?(?:/|per|pro|par|[ ._·⋅*])?[ ._]?"
 # A legacy code page may have turned the ² into anything, and R turns ^ into a point.
-_SQUARED = r"(?:\^|\*\*|[. ])?[({]?[-−]?2(?:(?<=[({]2)[)}]|(?<=[({]-2)[)}])?|[^\x00-\x7f]{1,2}|\?"
+_SQUARED = r"(?:\^|\*\*|[. ])?[({]?[-−]?2(?:(?<=[({]2)[)}]|(?<=[({]-2)[)}])?|[^\x00-\x7f]{1,2}2?|\?"
 
 
 def _per_area(what: str, kind: Unit) -> Iterator[tuple[str, Unit, float]]:
