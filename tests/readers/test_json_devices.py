@@ -64,7 +64,7 @@ REFUSED = {
     "line 2, column 2: is not valid JSON": '{"devices": [],\n }',
     "key 'red' twice": devices_json().replace("green", "red"),
     "no devices in it": '{"a": 1}',
-    "format version 3; upgrade": '{"format_version": 3}',
+    "format version 99; upgrade": '{"format_version": 99}',
     "device 'a': ": json.dumps({"name": "a", "shape": {"kind": "ball"}}),
 }
 

@@ -119,7 +119,11 @@ def test_what_is_no_place_is_refused(read, headings, cells, words):
 
 
 @pytest.mark.parametrize(
-    ("label", "used"), [(lambda n: "centre" if n == 4 else "edge", 4), (lambda n: f"P{n}", 0)]
+    ("label", "used"),
+    [
+        (lambda n: "centre" if n == 4 else "edge", 4),
+        (lambda n: f"P{n}", TRUE.XYZ[:, 1].argmax() // 5),  # the brightest
+    ],
 )
 def test_labels_without_coordinates_are_never_averaged(read, label, used):
     (device,) = read(samples.table(table(["position"], lambda n: [label(n)])))

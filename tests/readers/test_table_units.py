@@ -95,7 +95,7 @@ def test_a_stated_unit_is_converted(read, way):
 def test_other_figures_in_a_title_state_no_unit(read, title):
     (device,) = read(f"{title}\n{PLAIN}")
     assert_left(device)
-    assert (device.unit, warned([device])) == (None, set())
+    assert (device.unit, warned([device])) == ("", set())
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_other_columns_of_light_leave_XYZ_alone(read, heading):
     )
     (device,) = read(text)
     assert_left(device)
-    assert (device.unit, warned([device])) == (None, set())
+    assert (device.unit, warned([device])) == ("", set())
 
 
 def test_each_section_has_its_own_unit(read):
@@ -175,7 +175,7 @@ def test_lux_is_not_compared_with_luminance(save, other):
     with pytest.raises(ReadError, match=r"of b are in l[xm], but those of a in cd/m²"):
         read_devices(paths)
     assert_left(read_devices(paths, luminance=2 * XYZ[4, 1])[1], 2)
-    assert [one.unit for one in read_devices(paths, relative=True)] == ["cd/m²", None]
+    assert [one.unit for one in read_devices(paths, relative=True)] == ["cd/m²", ""]
 
 
 def test_foot_candles_are_lux_but_no_device_has_two_kinds(save):
