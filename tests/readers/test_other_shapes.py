@@ -1,5 +1,6 @@
 """Synthetic readings in shapes that are further from a plain table."""
 
+import json
 import pickle
 
 import numpy as np
@@ -141,9 +142,17 @@ def test_dicts_and_frames_by_device_and_patch_in_either_order():
     assert_read(read_readings(numbered), {"7": XYZ})
 
 
-def test_bare_xyY_is_not_taken_for_XYZ():
-    with pytest.raises(ReadError, match="look like x, y, Y"):
-        read_readings({patch: list(xyY(one)) for patch, one in zip(NAMES, XYZ, strict=True)})
+def test_bare_xyY_is_not_taken_for_XYZ(save):
+    held = {patch: list(xyY(one)) for patch, one in zip(NAMES, XYZ, strict=True)}
+    for given in (held, save(json.dumps(held))):
+        with pytest.raises(ReadError, match="look like x, y, Y"):
+            read_readings(given)
+
+
+@pytest.mark.parametrize(("unit", "factor"), [("fc", 10.76391), ("asb", 1 / np.pi), ("FC", 1)])
+def test_json_takes_every_unit_that_tables_do(save, unit, factor):
+    path = save(json.dumps({"unit": unit, **NESTED["A"]}))
+    assert_read(read_readings(path), {"wall": factor * XYZ})
 
 
 def down(headings, *spectra):

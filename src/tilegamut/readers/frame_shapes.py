@@ -3,9 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tilegamut.model.readings import Readings
 from tilegamut.readers.frame_cells import Pairs, as_heading, is_colour, names_a_colour, plain
-from tilegamut.readers.record import Record
 from tilegamut.readers.table.patch_names import named_patch
 
 
@@ -47,18 +45,6 @@ def key_cells(key: Any, heading: str) -> Pairs:
     if len(key) > 1 and named_patch(rest := " ".join(parts[1:])) and not parts[1].endswith("%"):
         return [("device", parts[0]), ("patch", rest)]
     return [(heading, " ".join(parts))]
-
-
-def check_not_xyY(records: Sequence[Record]) -> None:
-    """Three bare numbers are XYZ. No red and no green has most of its light in Z."""
-    readings = records[0].content
-    assert isinstance(readings, Readings)
-    lit = [readings.at(signal) for signal in ((1, 0, 0), (0, 1, 0))]
-    if all(one is not None and one[:2].sum() < 1.01 < one[2] for one in lit):
-        raise ValueError(
-            'its colours look like x, y, Y, but were given as X, Y, Z; write {"xyY": [x, y, Y]}, '
-            "or head the columns x, y and Y"
-        )
 
 
 def _as_patch(key: Any) -> str:

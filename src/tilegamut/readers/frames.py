@@ -21,10 +21,11 @@ from tilegamut.readers.frame_cells import (
     names_a_colour,
     plain,
 )
-from tilegamut.readers.frame_shapes import by_device, check_not_xyY, key_cells, of_colours
+from tilegamut.readers.frame_shapes import by_device, key_cells, of_colours
 from tilegamut.readers.json_devices import read_json
 from tilegamut.readers.limits import MAX_NESTING, MAX_TITLE_ROWS
 from tilegamut.readers.record import Record, Source, quoted
+from tilegamut.readers.stated import check_not_xyY
 from tilegamut.readers.table.blocks import Sheet
 from tilegamut.readers.table.headings import read_heading
 from tilegamut.readers.table.patch_names import named_patch
@@ -47,7 +48,7 @@ def read_held_table(table: Any, source: Source) -> list[Record]:
             return read_json(json.dumps(table, default=_listed), source)
         rows = trimmed_rows(_lines(_rows(table, 0)), source)
         if records := read_rows(rows, Sheet(source, "row")):
-            check_not_xyY(records)
+            check_not_xyY(records[0], source)
             return records
     except OneSpectrumError as spectrum:
         raise spectrum.plain() from None

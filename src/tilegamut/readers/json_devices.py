@@ -22,9 +22,10 @@ from tilegamut.readers.numbers import NumberError, Numbers
 from tilegamut.readers.observers import seen_by, stated_observer
 from tilegamut.readers.record import Record, Source, Unit, quoted
 from tilegamut.readers.signals import codes_to_signals
-from tilegamut.readers.stated import signal_scale, told
+from tilegamut.readers.stated import check_not_xyY, signal_scale, told
 from tilegamut.readers.table.patch_names import named_patch
 from tilegamut.readers.table.place_names import Where, as_shares, at_places, named_place
+from tilegamut.readers.table.units import split_light_unit
 from tilegamut.result.json_format import FORMAT_VERSION
 
 _OPENING = re.compile(r'\s*((//|#).*\n\s*){0,20}(\{\s*["\'}/]|\[\s*[\[{\]])')
@@ -47,6 +48,7 @@ def read_json(text: str, source: Source) -> list[Record]:
         except (GamutError, NumberError) as error:
             raise place.error(str(error).removeprefix(f"{place.label}: ")) from None
         records.append(told(record, "Named by", "its name in the file") if name else record)
+    check_not_xyY(records[0], source)
     return records
 
 
@@ -56,13 +58,18 @@ def _as_stated(record: Record, scopes: list[Any], source: Source) -> Record:
     for scope in scopes:
         keys |= _plain_keys(scope) if isinstance(scope, dict) else {}
     unit = keys.get("units", keys.get("unit"))
-    # "unit": "A3" may as well be the device's label, so only what is like a unit of light counts.
-    if isinstance(record.content, Readings) and isinstance(unit, str) and _LIGHT.search(unit):
+    if isinstance(record.content, Readings) and isinstance(unit, str) and _is_of_light(unit):
         record = in_stated_unit(record, unit, source)
     observer = keys.get("observer")
     if isinstance(observer, str | int):
         return record.remarking(*seen_by(stated_observer(str(observer), source), source))
     return record
+
+
+def _is_of_light(unit: str) -> bool:
+    """A unit such as "A3" or "FC" may as well be the device's label."""
+    rest, known = split_light_unit(unit)
+    return bool(_LIGHT.search(unit) or (known and not rest and not unit.isupper()))
 
 
 def parse_json(text: str, source: Source) -> Any:

@@ -45,3 +45,15 @@ def not_a_display(source: Source, kind: str, evidence: str) -> Exception:
     return source.other_kind(
         f"describes {kind}, not a display ({evidence}); measure the light of the display itself"
     )
+
+
+def check_not_xyY(record: Record, source: Source) -> None:
+    """Three bare numbers are XYZ, but no red and no green has most of its light in Z."""
+    if not isinstance(record.content, Readings):
+        return
+    lit = map(record.content.at, ((1, 0, 0), (0, 1, 0)))
+    if all(one is not None and one[:2].sum() < 1.01 < one[2] for one in lit):
+        raise source.error(
+            "its colours look like x, y, Y, but were given as X, Y, Z; name the three, as in "
+            '{"x": 0.64, "y": 0.33, "Y": 21.3}'
+        )
