@@ -59,7 +59,7 @@ def main(files: list[str]) -> None:
     print(f"| {'File' if files else 'Crosstalk'} | Additive | With a residual |\n|---|---|---|")
     for file in files:
         readings = read_readings(file)[0]
-        row(f"`{Path(file).name}`", [held_out(readings, seed) for seed in range(SPLITS)])
+        row(Path(file).name, [held_out(readings, seed) for seed in range(SPLITS)])
     for family in () if files else ("each", *FAMILIES):
         row(family, [worst_pairs(family, 1)])
 

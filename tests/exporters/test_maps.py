@@ -35,10 +35,15 @@ def assert_as_stated(stated, found):
 
 
 @pytest.mark.parametrize(("player", "kind"), [(None, "cube"), ("generic", "clf")], ids=str)
-def test_the_default_files_make_an_even_wall(keystone, player, kind):
-    found = truth(seamless("keystone")[0], keystone.files[0].parent, player, kind)
-    assert_even(found)
+def test_the_default_files_make_an_even_wall(keystone, tmp_path, player, kind):
+    room, result = seamless("keystone")
+    found = truth(room, keystone.files[0].parent, player, kind)
     assert_as_stated(keystone.unevenness["mpcdi" if player else "png"], found)
+    if player:
+        # Across an overlap of 38 pixels, black changes too fast for a dither of 4 × 4 to follow.
+        export_and_warnings(result, tmp_path, (384, 216), formats="clf,mpcdi")
+        found = truth(room, tmp_path, player, kind)
+    assert_even(found)
 
 
 def test_a_dome_is_even_too(tmp_path):

@@ -59,7 +59,7 @@ def whole_device(readings: Readings, fit: Callable[[Readings], Additive], model:
         device = _with_residual(additive, kept)
     if not (wrong.any() and device.fit):
         return replace(device, readings=readings) if wrong.any() else device
-    errors = _errors(device, kept)
+    errors = _errors(device, kept, additive.additivity)
     left_out = tuple(np.flatnonzero(wrong).tolist())
     figures = replace(device.fit, mean=errors[0], worst=errors[1], left_out=left_out)
     return with_origins(replace(device, readings=readings, fit=figures))
@@ -91,7 +91,7 @@ def _with_residual(additive: Additive, readings: Readings) -> Device:
     if readings.at(1) is not None and strays[0] > max(strays[1], CORNER_SLACK * device.white[1]):
         return base  # white is never held out, and must stay as it was read
     held_out = float(unseen.mean()), float(unseen.max())
-    fit = Fit(*_errors(device, readings), *held_out, base.fit.held_out_mean)
+    fit = Fit(*_errors(device, readings, additivity), *held_out, base.fit.held_out_mean)
     outdated = additivity.findings(base.name, boost_fitted=bool(base.shape))
     findings = [one for one in base.findings if one not in outdated and one.code != "poor-fit"]
     findings += outdated if base.shape else additivity.findings_with_residual(base.name)
@@ -100,8 +100,10 @@ def _with_residual(additive: Additive, readings: Readings) -> Device:
     return replace(device, findings=tuple(findings), fit=fit)
 
 
-def _errors(device: Device, readings: Readings) -> tuple[float, float]:
-    errors: Floats = delta_E_2000(device.signal_to_XYZ(readings.rgb), readings.XYZ, device.white)
+def _errors(device: Device, readings: Readings, read: Additivity | None) -> tuple[float, float]:
+    """Beside the white that was read, as for the additive model."""
+    white = read.white if read else device.white
+    errors: Floats = delta_E_2000(device.signal_to_XYZ(readings.rgb), readings.XYZ, white)
     return float(errors.mean()), float(errors.max())
 
 

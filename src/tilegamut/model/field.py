@@ -56,7 +56,8 @@ class Field:
 
     def black_at(self, gamut: Gamut, places: ArrayLike) -> Floats:
         """The XYZ of black at these places, for a device with this gamut."""
-        return gains_and_black(self, gamut, np.linalg.pinv(gamut.edges), places)[1]
+        to_drive = np.asarray(np.linalg.pinv(gamut.edges), dtype=np.float64)
+        return gains_and_black(self, gamut, to_drive, places)[1]
 
     def falloff(self, gamut: Gamut) -> float:
         """The share by which white is dimmer at its dimmest place than at its brightest."""

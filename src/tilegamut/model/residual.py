@@ -17,8 +17,8 @@ from tilegamut.errors import OptionError
 
 _MOST_NODES = 65
 _STORED = np.dtype("<f2")
-# An inverse that misses by about this share of the signal, on average, gets more nodes.
-_COARSE, _FINE_NODES = 1 / 255, 33
+# An inverse that misses by about this share of the signal, on average, has its cells halved.
+_COARSE, _MOST_TO_HALVE = 1 / 255, 17
 _NEWTON_STEPS = 24
 _SOLVED = 1e-4  # of a cell's width
 _SLOPE_STEP = 0.25  # of a cell's width: wide enough to see past a crease
@@ -84,7 +84,9 @@ class Residual:
         inverse = self._inverted(size, top)
         roots = (np.sqrt(np.abs(each) / top) for each in (shown, self(inverse(shown))))
         is_coarse = np.abs(np.subtract(*roots)).max(axis=-1).mean() > _COARSE
-        return self._inverted(_FINE_NODES, top) if is_coarse and size < _FINE_NODES else inverse
+        return (
+            self._inverted(2 * size - 1, top) if is_coarse and size <= _MOST_TO_HALVE else inverse
+        )
 
     def _inverted(self, size: int, top: Floats) -> Residual:
         wanted = self.nodes(size, top)

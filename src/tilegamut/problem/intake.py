@@ -8,7 +8,7 @@ import numpy as np
 
 from tilegamut.common.arrays import DeviceArray
 from tilegamut.common.tables import as_devices, is_table
-from tilegamut.errors import DeviceError, OptionError
+from tilegamut.errors import DeviceError, OptionError, ReadError
 from tilegamut.model.device import Device
 from tilegamut.model.gamut import Gamut
 from tilegamut.model.shape import Shape
@@ -33,7 +33,7 @@ def take_devices(devices: Any) -> tuple[DeviceArray, tuple[Device, ...] | None]:
     ):
         return devices, None
     if is_table(devices) and not _holds_devices(devices):
-        devices = as_devices(devices)
+        devices = _of_table(devices)
     if isinstance(devices, np.ndarray) and devices.dtype != object:
         return _checked_array(devices), None
     if isinstance(devices, str | bytes | PathLike):
@@ -56,6 +56,16 @@ def take_devices(devices: Any) -> tuple[DeviceArray, tuple[Device, ...] | None]:
     # Ragged lists come here too, so that the error names the device.
     objects = tuple(_as_device(entry, position) for position, entry in enumerate(entries))
     return np.array([device.gamut.array for device in objects]), objects
+
+
+def _of_table(table: Any) -> Any:
+    try:
+        return as_devices(table)
+    except ReadError as error:
+        cause = str(error).removeprefix("table: ")
+        raise DeviceError(
+            f"this {type(table).__name__} of devices: {cause}", error.devices
+        ) from None
 
 
 def _holds_devices(table: Any) -> bool:

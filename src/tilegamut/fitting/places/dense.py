@@ -126,7 +126,7 @@ class _Grid:
         self._bends, self._slopes = (self._banded(_differences(size, order)) for order in (3, 1))
 
     def solve(self, values: Floats, weights: Floats, width: float) -> Floats:
-        weighted = self.design.T @ sparse.dia_array((weights, [0]), shape=(len(weights),) * 2)
+        weighted = sparse.csr_array(self.design.multiply(weights[:, None])).T
         density = weights.sum() / self._size**2
         stiffness = (width * (self._size - 1)) ** 6
         penalty = stiffness * self._bends + (1e-6 + 1e-12 * stiffness) * self._slopes
