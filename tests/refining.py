@@ -72,7 +72,8 @@ def drifted(wall, random, **how):
 def calibrated(wall, random, size="thorough", **options):
     rgb = patch_list(size)
     devices = [fit_device(Readings(name, rgb, one.read(rgb, random))) for name, one in wall.items()]
-    with warnings.catch_warnings(action="ignore", category=GamutWarning):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", GamutWarning)
         return optimize_gamut(devices, **({"white": "average"} | options))
 
 
@@ -85,7 +86,8 @@ def read(wall, result, rgb, random, **meter):
 
 
 def refined(result, readings, **options):
-    with warnings.catch_warnings(action="ignore", category=GamutWarning):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", GamutWarning)
         return refine(result, readings, **options)
 
 

@@ -10,6 +10,7 @@ import pytest
 from tests import late_boosts, toes
 from tests.projectors import Projector, wall
 from tilegamut import Device, OptionError, Readings, fit_device, optimize_gamut, patch_list
+from tilegamut.fitting.residual.learning import Learner, Means, Start
 from tilegamut.fitting.residual.process import Process, Sizes, spectrum
 from tilegamut.fitting.residual.ranking import most_helpful
 from tilegamut.fitting.residual.unfolding import folds, unfolded
@@ -132,3 +133,22 @@ def test_the_ranking_goes_where_nothing_was_read():
     assert chosen[:2].tolist() == [0, 1]
     assert len(set(chosen.tolist())) == 12
     assert UNSEEN[chosen[2:], 0].min() > 0.5
+
+
+def test_many_mixtures_with_one_dim_channel_cost_no_grey():
+    random, projector = np.random.default_rng(0), Projector(0, "processing")
+    mixtures = random.uniform([0.4, 0.4, 0.13], [1, 1, 0.19], (120, 3))
+    rgb, greys = np.vstack([patch_list("thorough"), mixtures]), np.outer(range(65), [1 / 255] * 3)
+    readings = Readings("a", rgb, projector.read(rgb, random))
+    plain, whole = (
+        delta_E_2000(one.signal_to_XYZ(greys), projector(greys), one.white).max()
+        for one in (fit_device(readings, model="additive"), fit_device(readings))
+    )
+    assert whole < 0.5 < 2 < plain
+
+
+def test_a_residual_over_no_toe_fades_out_below_the_darkest_patch():
+    device, rgb = Device("a", np.eye(4, 3, -1), gamma=2), np.outer([0, 0.2, 0.5, 1], [1, 1, 1])
+    means = Means(rgb, device.signal_to_XYZ(rgb), np.ones(4))
+    learner = Learner(device, means, Start(keeps_toe=False))
+    assert learner.fade(np.outer([0, 0.01, 0.04, 0.5], [0, 1, 0])) == pytest.approx([0, 0.25, 1, 1])

@@ -178,3 +178,15 @@ def test_only_a_result_with_a_residual_needs_format_3():
     assert json.loads(result.to_json())["format_version"] == 3
     assert Result.from_json(result.to_json()) == result == pickle.loads(pickle.dumps(result))
     assert json.loads(optimize_gamut(plain(bent_wall())).to_json())["format_version"] == 2
+
+
+def test_a_dark_dent_that_would_cost_all_saturation_is_reported_and_left():
+    def pedestal(light):
+        return 0.004 * (light.max(axis=-1, keepdims=True) > 0) * (1 - light)
+
+    (device,) = bent_wall(1, pedestal)
+    result, expected = (optimize_gamut([each], white="D65") for each in (device, *plain([device])))
+    assert result.gamut.volume > expected.gamut.volume / 2
+    (finding,) = [each for each in result.findings if each.code == "residual"]
+    assert result.shortfall.worst > 2
+    assert not finding.is_note

@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pytest
 
+from tilegamut import optimize_gamut
 from tilegamut.errors import ReadError
 from tilegamut.fitting.checks import check_devices
 from tilegamut.model.colour import delta_E_2000
@@ -54,6 +55,13 @@ def test_the_fit_matches_or_beats_argyll(measurements, name):
     errors = delta_E_2000(device.signal_to_XYZ(readings.rgb), readings.XYZ, readings.at(1))
     assert (device.fit.mean, device.fit.worst) == pytest.approx((errors.mean(), errors.max()))
     assert device.fit.mean <= ARGYLL[name]
+
+
+def test_a_television_with_no_dark_colours_keeps_its_gamut(measurements):
+    device = device_in(measurements / "panasonic-tv.icc")
+    result = optimize_gamut([device], white="average")
+    assert result.gamut.volume > device.gamut.volume / 2
+    assert result.shortfall.worst < 0.5
 
 
 def test_a_file_without_primaries_is_refused(measurements):

@@ -21,6 +21,8 @@ _CODES = {
         (0, 96, 176, 255),
     ),
 }
+# In every order, these fill the gaps of the thorough grid, with a dim channel beside bright ones.
+_BETWEEN = ((40, 136, 216), (40, 40, 216), (40, 216, 216), (48, 48, 128), (48, 128, 128))
 SIZES = tuple(_CODES)
 
 
@@ -37,5 +39,6 @@ def patch_list(size: str = "quick") -> Floats:
         *(code * np.ones(3) for code in greys),
         *(code * channel for channel in np.eye(3) for code in ramp),
         *itertools.product(grid, repeat=3),
+        *(order for mixture in _BETWEEN if grid for order in itertools.permutations(mixture)),
     ]
     return np.array(list(dict.fromkeys(map(tuple, codes))), dtype=np.float64) / 255

@@ -7,7 +7,7 @@ import pytest
 from tests import projectors
 from tests.analysis.refinement.walls import EXACT, eight, finding, plain_wall, scaled, solved
 from tests.refining import UNSEEN, calibrated, drifted, read, worst_pair
-from tilegamut import Readings, Result, patches_for, refine
+from tilegamut import Finding, Readings, Result, optimize_gamut, patches_for, refine
 from tilegamut.analysis.refinement.history import evidence_of
 from tilegamut.model.colour import delta_E_2000
 
@@ -79,3 +79,17 @@ def test_many_patches_teach_the_model_and_its_error_is_not_taken_for_drift():
         return delta_E_2000(shown, wall["p1"](UNSEEN), after.white).mean()
 
     assert missed(after.devices[0]) < 0.3 < 0.6 < missed(before.devices[0], change.drift)
+
+
+def test_a_table_refines_and_a_new_fit_keeps_what_the_files_said():
+    said = [
+        Finding(code, "…", "…", is_note=True) for code in ("observer-2015-2", "calibration-off")
+    ]
+    devices = [replace(one, findings=said, unit="lx") for one in solved().devices]
+    result, wall = optimize_gamut(devices, white="D65"), {"p1": projectors.Projector([5, 0])}
+    (taken,) = read(wall, result, patches_for(result, 40), np.random.default_rng(0))
+    columns = dict(zip("RGBXYZ", np.hstack([255 * taken.rgb, taken.XYZ]).T, strict=True))
+    after = refine(result, {"device": ["p1"] * 40, **columns}, trust=True, **EXACT)
+    assert after.refinements[0].changes[0].is_refitted
+    assert after.unit == "lx"
+    assert set(said) <= set(after.devices[0].findings)

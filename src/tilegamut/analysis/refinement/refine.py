@@ -15,6 +15,7 @@ from tilegamut.analysis.refinement.sightings import Unused, assigned, sightings
 from tilegamut.analysis.refinement.suspicion import check_drift, check_unit, doubts, settled
 from tilegamut.analysis.verification.naming import joined
 from tilegamut.common.arrays import Floats
+from tilegamut.common.tables import Table, as_readings
 from tilegamut.errors import OptionError
 from tilegamut.fitting.whole import check_model
 from tilegamut.model.readings import Readings
@@ -26,7 +27,7 @@ from tilegamut.solvers.findings import warn
 
 def refine(
     result: Result,
-    readings: Readings | Iterable[Readings],
+    readings: Readings | Iterable[Readings] | Table,
     *,
     through: str | None = None,
     bits: int | None = None,
@@ -62,7 +63,8 @@ def refine(
     check_model(model)
     routes = possible_routes(result.export_options, through, bits)
     names = [result.wall.name(index) for index, _ in enumerate(result.wall.array)]
-    given = assigned([readings] if isinstance(readings, Readings) else list(readings), names)
+    read = as_readings(readings)
+    given = assigned([read] if isinstance(read, Readings) else list(read), names)
     player = Player(result, source, content_gamma, range)
     unused: Unused = {}
     alone, overlaps = sightings(result, player.correction, given, unused, trust=trust)

@@ -26,13 +26,14 @@ _WORSE = 1.15
 _DARK_SIGNAL, _SPOILT = 0.3, 1.0  # the second in ΔE2000
 _DARK_SHARE, _METER_FLOOR = 0.08, 5e-5  # a little stricter than verification
 _CONFLICT, _CONFLICT_CODE = 2.0, "refined-conflict"  # times the earlier held-out error
-# These were said of the files or the places, and a new fit does not say them again.
-_LASTING = frozenset({
-    "unit-unstated", "relative-luminance", "looks-normalised", "calibration-loaded", "excluded",
-    "luminance-conflict", "video-codes", "patch-count", "table-skipped", "file-skipped",
-    "row-skipped", "sheet-skipped", "encoding-guessed", "place-unknown", "places-rescaled",
-    "positions-as-devices", "place-disagrees", "black-follows", "sparse-places", "few-places",
+# What a fit says, and a new one says afresh. The rest is of the files or places, and lasts.
+_OF_A_FIT = frozenset({
+    "black-assumed", "black-negative", "boost-assumed", "boost-uncertain", "gamma-assumed",
+    "no-white", "poor-fit", "primaries-estimated", "profile-tags", "ramp-clipped", "ramp-crushed",
+    "ramp-falls", "repeats-disagree", "video-range", "white-boost", "white-boost-ignored",
+    "white-dimmed", "white-tinted", "wrong-readings", _CONFLICT_CODE,
 })  # fmt: skip
+_FITTED = ("gamut", "curves", "shape", "residual", "readings", "fit")
 
 
 def best_model(
@@ -68,10 +69,10 @@ def best_model(
         others = (each for each in drifted.findings if each.code != _CONFLICT_CODE)
         return replace(drifted, findings=(*others, *conflict)), False
     fitted = with_origins(fitted, _origins(drifted, len(earlier), numbers))
-    lasting = (each for each in drifted.findings if each.code in _LASTING)
+    lasting = (each for each in drifted.findings if each.code not in _OF_A_FIT)
     findings = (*lasting, *fitted.findings, *conflict)
-    placed = drifted.place_readings
-    return replace(fitted, findings=findings, field=drifted.field, place_readings=placed), True
+    model_of = {name: getattr(fitted, name) for name in _FITTED}
+    return replace(drifted, findings=findings, **model_of), True
 
 
 def _fitted(drifted: Device, pool: Readings, model: str) -> Device:

@@ -72,7 +72,8 @@ def run(args: argparse.Namespace) -> int:
     result = Result.load(args.result)
     check_free(args.out, [RESULT_FILE], force=args.force)
     options = ("through", "bits", "model", "trust", "source", "content_gamma", "range")
-    refined = refine(result, load_readings(args), **{key: getattr(args, key) for key in options})
+    readings = load_readings(args, result)
+    refined = refine(result, readings, **{key: getattr(args, key) for key in options})
     replaced = args.out / RESULT_FILE
     kept = [_free_name(args.out, len(refined.refinements))] if replaced.exists() else []
     with staged_files(args.out, kept) as drafts:

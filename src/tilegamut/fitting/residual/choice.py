@@ -32,6 +32,8 @@ _LEAST_EVIDENCE = 6.0
 _LEAST_GAIN, _LEAST_SHARE, _SURE = 0.02, 0.07, 2.0
 # In mean ΔE2000: a toe that is not worth keeping, and a base that may not be worth building on.
 _POOR_TOE, _POOR_BASE = 1.0, 1.5
+# A base that misses a dark grey by this much has bent a curve to the crosstalk of many mixtures.
+_LOST_GREY = 2.0
 # A start that misses the first fold this many times more than the other is tried no further.
 _FAR_BEHIND = 1.4
 
@@ -55,7 +57,8 @@ def with_residual(
     if process.evidence - _additive_evidence(process) < _LEAST_EVIDENCE:
         return None
     learnt = [(learner, *likeliest(learner, prior, process))]
-    if errors.mean() > _POOR_BASE:
+    dark_greys = errors[(np.ptp(means.rgb, axis=1) == 0) & (means.rgb[:, 0] < 0.5)]
+    if errors.mean() > _POOR_BASE or dark_greys.max(initial=0) > _LOST_GREY:
         learner = Learner(base, means, Start(keeps_toe=False, afresh=True))
         learnt.append((learner, *likeliest(learner, *first_guess(learner))))
     firsts = [_held_out(learner, prior, folds[:1]) for learner, prior, _ in learnt]
