@@ -38,7 +38,8 @@ def test_a_week_later_in_the_same_folder(tmp_path, capsys):
     assert "tilegamut refine" in capsys.readouterr().out
 
     assert run("refine", folder, after, "--out", folder) == 2
-    assert run("refine", folder, after, "--out", folder, "--force") == 0
+    assert run("refine", folder, after, "--out", folder, "--force", "--format", "cube,clf") == 0
+    assert (folder / "p1.clf").exists()
     printed = capsys.readouterr().out
     assert "at 8 bits" in printed
     assert "through the cubes" in printed

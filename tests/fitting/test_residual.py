@@ -53,7 +53,7 @@ def test_a_residual_keeps_black_and_the_toe_and_has_no_folds(name):
 def test_the_figures_are_those_of_the_whole_model(name):
     device = fitted(name)
     fit, read = device.fit, device.readings
-    errors = delta_E_2000(device.signal_to_XYZ(read.rgb), read.XYZ, device.white)
+    errors = delta_E_2000(device.signal_to_XYZ(read.rgb), read.XYZ, read.at(1))
     assert (fit.mean, fit.worst) == pytest.approx((errors.mean(), errors.max()))
     assert fit.mean < fit.held_out_mean < fit.additive_held_out_mean
     assert not fit.left_out

@@ -93,3 +93,21 @@ def test_a_wall_with_maps_loads_whole_and_gives_the_same_frames(name):
     content, *sent = np.load(folder / "frames.npy").astype(np.float32)
     for index, frame in enumerate(sent):
         assert result.apply(index, content) == pytest.approx(frame, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["residuals", "refined"])
+def test_residuals_and_rounds_load_whole_and_give_the_same_corrections(name):
+    folder = STORED.with_name("format-3") / name
+    stored, result = json.loads((folder / "result.json").read_text()), Result.load(folder)
+    assert stored["format_version"] == 3
+    again = json.loads(result.to_json())
+    # Another zlib may pack the same table in other bytes.
+    assert Result.from_json(json.dumps(again)) == result
+    assert_holds(without_packed_tables(again), without_packed_tables(stored))
+    content, *sent = np.load(folder / "colours.npy")
+    for index, expected in enumerate(sent):
+        assert result.correction(index)(content) == pytest.approx(expected, abs=1e-4)
+
+
+def without_packed_tables(data):
+    return json.loads(json.dumps(data), object_hook=lambda one: one | {"values": None})

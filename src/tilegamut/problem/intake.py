@@ -62,10 +62,8 @@ def _of_table(table: Any) -> Any:
     try:
         return as_devices(table)
     except ReadError as error:
-        cause = str(error).removeprefix("table: ")
-        raise DeviceError(
-            f"this {type(table).__name__} of devices: {cause}", error.devices
-        ) from None
+        message = f"{error} (the devices were given as a {type(table).__name__})"
+        raise DeviceError(message, error.devices) from None
 
 
 def _holds_devices(table: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,12 @@ def add_parser(subparsers: Any) -> Any:
         "--force",
         action="store_true",
         help="overwrite files that exist; a result.json there is kept as result-before-N.json",
+    )
+    parser.add_argument(
+        "--format",
+        action="append",
+        metavar="NAME,...",
+        help="the files to write, as for export (default: those that RESULT had)",
     )
     parser.add_argument(
         "--model",
@@ -70,10 +77,12 @@ def run(args: argparse.Namespace) -> int:
     from tilegamut.result.json_format import RESULT_FILE
 
     result = Result.load(args.result)
+    to_write = result.export_options.updated(formats=args.format)
     check_free(args.out, [RESULT_FILE], force=args.force)
     options = ("through", "bits", "model", "trust", "source", "content_gamma", "range")
     readings = load_readings(args, result)
     refined = refine(result, readings, **{key: getattr(args, key) for key in options})
+    refined = replace(refined, export_options=to_write)
     replaced = args.out / RESULT_FILE
     kept = [_free_name(args.out, len(refined.refinements))] if replaced.exists() else []
     with staged_files(args.out, kept) as drafts:
