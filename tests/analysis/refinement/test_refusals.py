@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -14,9 +15,10 @@ from tests.analysis.refinement.walls import (
     solved,
 )
 from tests.refining import drifted, read
-from tilegamut import Readings, optimize_gamut, patches_for, refine, verify
+from tilegamut import Fit, Readings, optimize_gamut, patches_for, refine, verify
 from tilegamut.errors import OptionError
 from tilegamut.model.signal import Signal
+from tilegamut.problem.wall import Wall
 
 VIDEO = Signal(range="video")
 
@@ -98,6 +100,18 @@ def test_old_readings_and_old_corrections_are_refused():
     with pytest.raises(OptionError, match="of p1 and p2 were taken through an older correction"):
         refine(second, read(wall, first, rgb, random), **EXACT)
     assert len(refine(second, read(wall, second, rgb, random), **EXACT).refinements) == 2
+
+
+@pytest.mark.parametrize(("held_out", "is_refused"), [(0.01, True), (0.6, False)])
+def test_an_older_correction_within_the_models_own_error_is_not_suspected(held_out, is_refused):
+    first, random = solved(), np.random.default_rng(0)
+    wall, rgb = scaled(plain_wall(), [1, 1, 0.993]), eight(first)
+    second = refine(first, read(wall, first, rgb, random, noise=1e-4), **EXACT)
+    devices = [replace(one, fit=Fit(0, 0, held_out, held_out)) for one in second.devices]
+    second, rgb = replace(second, wall=Wall(devices)), patches_for(first, 16)
+    refusal = pytest.raises(OptionError, match="older correction") if is_refused else nullcontext()
+    with refusal:
+        refine(second, read(wall, first, rgb, random, noise=1e-4), **EXACT)
 
 
 @pytest.mark.parametrize(

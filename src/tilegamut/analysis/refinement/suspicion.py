@@ -104,11 +104,14 @@ def doubts(case: Case, sent: Floats, player: Player, older: Sequence[Result]) ->
         # No gain can mimic a wrong range, but a wrong gamma nearly does.
         if message in _OF_RANGE and not (is_clear and left < _CLEARLY * _any_gamma(case, sent)):
             continue
+        apart = case.errors(seen.shown, rival.shown)
+        # Within the model's own error, the older correction fits better as often as not.
+        if message == _OLDER and apart.mean() <= case.usual_error:
+            continue
         rows = case.rows_to_compare(rival, _MOST_COMPARED)
         # That a lamp has not drifted at all proves little, unless it has only just been followed.
         which = int(message == _OLDER)
         ours, theirs = expected(tuple(rows))[which], _evidence(case, rival, rows)[which]
-        apart = case.errors(seen.shown, rival.shown)
         is_close = bool(apart.mean() <= _CLOSE[0] and apart.max() <= _CLOSE[1])
         # Where both accounts miss by much, the model is too poor for fine odds to mean anything.
         odds = (theirs - ours) * (1 if is_clear else (_MISREAD / max(left, _MISREAD)) ** 2)
