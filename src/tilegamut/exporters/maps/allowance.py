@@ -76,7 +76,7 @@ def _gains(correction: Correction, undo: Residual, black: Floats) -> Floats:
     given, wanted = undo(light) - undo(black), undo(gains * light) - undo(gains * black)
     misses = np.einsum("kij,gkj->kig", metrics, wanted - gains * given)
     changes = np.linalg.lstsq(
-        (metrics * given[:, None]).reshape(-1, 3), misses.reshape(-1, len(gains))
+        (metrics * given[:, None]).reshape(-1, 3), misses.reshape(-1, len(gains)), rcond=None
     )[0]
     rises = np.maximum(np.diff(_GAINS[1:] + changes, prepend=0), _LEAST_SLOPE * _GAINS[1])
     return np.pad(rises.cumsum(axis=1) / rises.sum(axis=1, keepdims=True), ((0, 0), (1, 0)))
